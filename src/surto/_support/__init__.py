@@ -1,0 +1,1 @@
+"""What every layer needs: errors, translation, text, numbers, time units, progress and axes."""

@@ -1,0 +1,79 @@
+"""The house style for figures, shared by the results' `plot` methods and the report."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from surto._support import units
+from surto._support.i18n import _
+from surto._support.numbers import show
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under colour blindness, less its faint yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+INK = "#222222"
+_DASHES = ("-", "--", "-.", ":")
+WIDTH = 6.3  # inches: the text block of an A4 thesis
+
+
+def new_figure(height: float, width: float = WIDTH, *, pyplot: bool = False) -> "Figure":
+    """A blank figure. One made through pyplot shows itself in a notebook or with `plt.show()`."""
+    if pyplot:
+        from matplotlib import pyplot as plt
+
+        return plt.figure(figsize=(width, height), layout="constrained")
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def panels(count: int, height: float = 3.3, *, pyplot: bool = False) -> "tuple[Figure, list[Axes]]":
+    """A figure of `count` stacked panels."""
+    from matplotlib.ticker import FuncFormatter
+
+    figure = new_figure(height if count == 1 else 0.5 + 0.62 * height * count, pyplot=pyplot)
+    stack = list(figure.subplots(count, 1, sharex=True, squeeze=False)[:, 0])
+    for axes in stack:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", color="#e3e3e3", linewidth=0.6)
+        axes.set_axisbelow(True)
+        axes.tick_params(labelsize=9)
+        axes.yaxis.set_major_formatter(
+            FuncFormatter(lambda value, _position: show(value).replace("-", "−", 1))
+        )
+    return figure, stack
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Lines differ in dash as well as colour, so that they survive printing in grey."""
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+        "linewidth": 1.8,
+    }
+
+
+def literal(text: str) -> str:
+    """A user's text, which Matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def time_label(unit: str) -> str:
+    return _("Time ({unit})").format(unit=units.plural(unit))
+
+
+def legend_above(axes: "Axes", handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """Put the legend over the panel, where it can hide no curve."""
+    columns = max(1, min(len(labels), 64 // (max(map(len, labels)) + 7)))
+    axes.legend(
+        handles,
+        [literal(label) for label in labels],
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        borderaxespad=0.2,
+    )

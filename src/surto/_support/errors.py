@@ -1,0 +1,54 @@
+"""The error and the warning that users see, and help with wording them."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from surto._support.i18n import _
+
+_MOST_NAMES_LISTED = 12
+
+
+class SurtoError(ValueError):
+    """Input that the user can mend. The message gives the place, the cause and the way out."""
+
+
+class SurtoWarning(UserWarning):
+    """A result was computed, but there is a reason to doubt it."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that Surto assumed or repaired or, as a warning, a reason for doubt."""
+
+    text: str
+    warning: bool = False
+
+
+def warn(notes: Iterable[Note]) -> None:
+    """Raise the warnings among `notes`, on behalf of the public function that calls this."""
+    for note in notes:
+        if note.warning:
+            warnings.warn(note.text, SurtoWarning, stacklevel=3)
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is most likely a slip for."""
+    by_fold = {candidate.casefold(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.casefold(), by_fold, n=1, cutoff=0.6)
+    return by_fold[matches[0]] if matches else None
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the near name or, failing that, the choices."""
+    known = list(known)
+    if match := nearest(name, known):
+        return _("Did you mean `{name}`?").format(name=match)
+    return _("Choose from: {names}.").format(names=quoted(known)) if known else ""
+
+
+def quoted(names: Iterable[str]) -> str:
+    names = list(names)
+    shown = ", ".join(f"`{name}`" for name in names[:_MOST_NAMES_LISTED])
+    return shown + (", …" if len(names) > _MOST_NAMES_LISTED else "")

@@ -1,0 +1,67 @@
+"""Bytes from a user's file to text, however it was saved."""
+
+import codecs
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from surto._support.errors import Note, SurtoError
+from surto._support.i18n import _
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    text: str
+    sha256: str
+    notes: tuple[Note, ...]
+
+
+def read_text(path: Path) -> TextFile:
+    try:
+        raw = path.read_bytes()
+    except FileNotFoundError:
+        raise SurtoError(
+            _("{path}: there is no such file. Check its name and folder.").format(path=path)
+        ) from None
+    except OSError as error:
+        reason = _("it is a folder") if path.is_dir() else error.strerror
+        raise SurtoError(
+            _("{path}: the file cannot be read: {reason}.").format(path=path, reason=reason)
+        ) from None
+    text, notes = _decode(raw, path)
+    return TextFile(tidy(text), hashlib.sha256(raw).hexdigest(), notes)
+
+
+def tidy(text: str) -> str:
+    """Drop a byte-order mark and an end-of-file mark, and make every line end in a line feed."""
+    return re.sub("\r*\n|[\r\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    if encoding is None and b"\0" in raw:
+        # UTF-16 with no mark: the high bytes of Latin letters are zero.
+        encoding = "utf-16-le" if raw[1::2].count(0) >= raw[::2].count(0) else "utf-16-be"
+    notes: tuple[Note, ...] = ()
+    try:
+        text = raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace") if encoding is None else "\0"
+        notes = (Note(_("{name} is not UTF-8, so it was read as Windows-1252.").format(name=path.name)),)
+    if "\0" in text or raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
+        raise SurtoError(
+            _("{path}: this is not a text file. Save it as plain text, or a table as CSV, in UTF-8.").format(
+                path=path
+            )
+        )
+    return text, notes

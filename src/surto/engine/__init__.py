@@ -1,0 +1,21 @@
+"""Model to machine code to runs.
+
+`simulate`, `Simulation` and `SimulationError` are public. The other names are for the layers above.
+"""
+
+from surto.engine._batch import Batch, run_batch
+from surto.engine._diagnosis import SimulationError, explain_failure, remarks
+from surto.engine._settings import Settings
+from surto.engine._simulate import simulate
+from surto.engine._simulation import Simulation
+
+__all__ = [
+    "Batch",
+    "Settings",
+    "Simulation",
+    "SimulationError",
+    "explain_failure",
+    "remarks",
+    "run_batch",
+    "simulate",
+]

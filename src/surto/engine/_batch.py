@@ -1,0 +1,146 @@
+"""Solve many runs of one model: explicitly where that works, and otherwise by a rescue."""
+
+import math
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto._support.progress import listening, report_progress
+from surto.engine._explicit import Problem, Solution, solve_explicitly
+from surto.engine._formula import Formula
+from surto.engine._jumps import JumpPlan, find_jumps, plan_jumps
+from surto.engine._settings import Settings
+from surto.engine._stepper import Status
+from surto.engine._stiff import solve_stiffly
+from surto.engine._system import System, lower
+from surto.engine._tape import Node
+from surto.model import Model, Structure, evaluate
+
+_SLIDING_STEPS = 4e6
+_EXPLOSION = 1e6  # times the initial total
+_extending_tape = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Solved runs. The last axis of each array is the run."""
+
+    model: Model
+    given: Mapping[str, Floats]  # the values that this batch sets
+    times: Floats
+    solution: Solution
+    stiff: NDArray[np.bool_]
+    sliding: NDArray[np.bool_]
+    disordered: NDArray[np.bool_]  # the times in a `steps` decrease
+
+    @property
+    def runs(self) -> int:
+        return len(self.stiff)
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        return self.solution.status != Status.DONE  # type: ignore[no-any-return]
+
+    def given_in(self, run: int) -> dict[str, float]:
+        return {**self.model._given, **{name: float(row[run % len(row)]) for name, row in self.given.items()}}
+
+    def series(self, name: str) -> Floats:
+        """A compartment, a named flow's counts or a derived value, by time and run."""
+        structure, output = self.model._structure, self.solution.output
+        solved = (*structure.compartments, *structure.counters)
+        if name in solved:
+            return output[:, solved.index(name)]
+        system, inputs = _inputs(self.model, self.given)
+
+        def leaf(node: Node) -> ArrayLike:
+            if node.operator == "input":
+                return inputs[int(node.value)]
+            return output[:, int(node.value)] if node.operator == "state" else self.times[:, None]
+
+        values = _derived(system, name)(leaf, (len(self.times), self.runs))[0]
+        return np.where(np.isnan(output[:, 0]), np.nan, values)
+
+
+def run_batch(model: Model, times: Floats, given: Mapping[str, Floats], settings: Settings) -> Batch:
+    """`times` increase from zero or later. The arrays in `given` have one length, or length 1."""
+    system, inputs = _inputs(model, given)
+    runs = max(map(len, given.values()), default=1)
+    plan, prepare = _preparation(system, settings.adaptive)
+    prepared = prepare(lambda node: inputs[int(node.value)], (runs,))
+    edges = np.cumsum([len(system.constants) + len(system.initial), len(plan.needs)])
+    setup, for_jumps, step_times = np.split(prepared, edges)
+    for row in given.values():
+        setup[-1, np.isnan(row) if len(row) > 1 else np.isnan(row).repeat(runs)] = np.nan
+    problem = Problem(
+        system, np.ascontiguousarray(times), setup, find_jumps(plan, for_jumps, float(times[-1]))
+    )
+    solution = solve_explicitly(problem, settings)
+    stiff, sliding = _rescue(problem, settings, solution)
+    return Batch(
+        model, given, times, solution, stiff, sliding, (step_times[::2] > step_times[1::2]).any(axis=0)
+    )
+
+
+def _inputs(model: Model, given: Mapping[str, Floats]) -> tuple[System, list[ArrayLike]]:
+    structure = model._structure
+    values: dict[str, ArrayLike] = {**_defaults(structure), **model._given, **given}
+    system = lower(structure, frozenset(values).difference(structure.parameters))
+    return system, [values[name] for name in system.inputs]
+
+
+@lru_cache(maxsize=64)
+def _defaults(structure: Structure) -> dict[str, float]:
+    return {name: evaluate(structure.definitions[name], {}) for name in structure.parameters}
+
+
+@lru_cache(maxsize=64)
+def _preparation(system: System, adaptive: bool) -> tuple[JumpPlan, Formula]:
+    with _extending_tape:
+        plan = plan_jumps(system, adaptive=adaptive)
+    step_times = [time for pair in system.step_times for time in pair]
+    return plan, Formula(system.tape, [*system.constants, *system.initial, *plan.needs, *step_times])
+
+
+@lru_cache(maxsize=256)
+def _derived(system: System, name: str) -> Formula:
+    return Formula(system.tape, [system.derived[name]])
+
+
+def _rescue(
+    problem: Problem, settings: Settings, solution: Solution
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Solve again, in place, the runs that the explicit method gave up. Returns the stiff and the sliding."""
+    stiff, sliding = np.zeros((2, len(solution.status)), dtype=bool)
+    stuck = np.flatnonzero(solution.status >= Status.STALLED)
+    totals = np.abs(problem.setup[len(problem.system.constants) :, stuck]).sum(axis=0).clip(min=1.0)
+    # No solver gets past a blow-up, and LSODA is slow to find that out.
+    exploded = np.abs(solution.last_state[:, stuck]).max(axis=0) > _EXPLOSION * totals
+    exploded &= solution.status[stuck] == Status.STALLED
+    candidates = list(zip(stuck[~exploded], totals[~exploded], strict=True))[: settings.most_rescues]
+    for done, (run, total) in enumerate(candidates):
+        report_progress(_("Solving stiff runs"), done / len(candidates))
+        single = problem.only(run)
+        again = solve_stiffly(single, settings, least_atol=1e-40)
+        if again.status[0] != Status.DONE:
+            # A value that is only the rounding error of large ones can meet no relative tolerance.
+            again = solve_stiffly(single, settings, least_atol=1e-14 * total)
+        stiff[run] = again.status[0] == Status.DONE
+        if not stiff[run] and problem.system.switches_on_state:
+            # A rate that switches off above a threshold and on below it holds the state on the threshold.
+            # Short steps that are not checked follow it there, with an error of about one step.
+            with listening(None):
+                again = solve_explicitly(
+                    single, replace(settings, patience=math.inf), problem.times[-1] / _SLIDING_STEPS
+                )
+            sliding[run] = again.status[0] == Status.DONE
+        if again.status[0] == Status.DONE or again.last_time[0] > solution.last_time[run]:
+            known = solution.output[..., run].copy()
+            solution.put(run, again)
+            np.copyto(solution.output[..., run], known, where=np.isnan(again.output[..., 0]))
+    return stiff, sliding

@@ -1,0 +1,157 @@
+"""Run the compiled stepper over a batch, on threads."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from surto._support.errors import SurtoError
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto._support.progress import report_progress
+from surto.engine._methods import METHODS
+from surto.engine._settings import Settings
+from surto.engine._stepper import SETTINGS, compile_stepper
+from surto.engine._system import System
+
+_MOST_OUTPUT_BYTES = 16 * 2**30
+_CACHE_LINE = 64
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A batch, ready to be solved. The last axis of `setup` is the run."""
+
+    system: System
+    times: Floats
+    setup: Floats  # the system's constants, then its initial state
+    jumps: Floats  # by run, or one row for all
+
+    def only(self, run: int) -> "Problem":
+        jumps = self.jumps[run : run + 1] if len(self.jumps) > 1 else self.jumps
+        return Problem(self.system, self.times, self.setup[:, run : run + 1], jumps)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The last axis of each array is the run."""
+
+    output: Floats  # by time, then compartment or count; NaN from where a run failed
+    ending: Floats  # the rows below
+
+    @property
+    def status(self) -> Floats:
+        return self.ending[0]  # type: ignore[no-any-return]
+
+    @property
+    def last_time(self) -> Floats:
+        return self.ending[1]  # type: ignore[no-any-return]
+
+    @property
+    def last_state(self) -> Floats:
+        return self.ending[2 : 1 + len(self.ending) // 2]
+
+    @property
+    def lowest(self) -> Floats:
+        return self.ending[1 + len(self.ending) // 2 :]
+
+    def put(self, run: int, single: "Solution") -> None:
+        self.output[..., run] = single.output[..., 0]
+        self.ending[:, run] = single.ending[:, 0]
+
+
+def solve_explicitly(problem: Problem, settings: Settings, shortest_step: float = 0.0) -> Solution:
+    system, times = problem.system, problem.times
+    kernel = compile_stepper(system, METHODS[settings.method])
+    runs, size = problem.setup.shape[1], len(system.rates)
+    blocks = -(-runs // kernel.width)
+    columns = blocks * kernel.width
+    # A lone block writes its vectors in order, so each may overwrite the spare lanes of the one before.
+    stride = runs if blocks == 1 else columns
+    output = _allocate(len(times) * size * stride + kernel.width)
+    ending = np.empty((2 + 2 * len(system.states), columns))
+    # Spare lanes repeat the last run, so they never hold a block up.
+    padded = np.minimum(np.arange(columns), runs - 1)
+    setup = np.ascontiguousarray(problem.setup if columns == runs else problem.setup[:, padded])
+    shared = len(problem.jumps) == 1
+    jumps = problem.jumps if shared else problem.jumps[padded]
+    values = {
+        "rtol": settings.rtol,
+        "atol": settings.absolute_tolerance,
+        "step": settings.step or shortest_step,
+        "patience": settings.patience,
+    }
+    numbers = np.array([values[name] for name in SETTINGS], dtype=float)
+    cancel = np.zeros(1, dtype=np.int64)
+    arguments = (
+        cancel,
+        columns,
+        setup,
+        ending,
+        times,
+        len(times),
+        jumps,
+        0 if shared else jumps.shape[1],
+        output,
+        stride,
+        numbers,
+    )
+
+    def worker() -> Callable[[int, int], None]:
+        # Each thread holds the arrays, so they outlive it even if the caller is interrupted twice.
+        held = (_allocate(kernel.scratch_size), *arguments)
+        addresses = [each.ctypes.data if isinstance(each, np.ndarray) else each for each in held]
+        return lambda first, last, _held=held: kernel.code.call(first, last, *addresses)  # type: ignore[misc]
+
+    _share_out(worker, blocks, min(settings.thread_count, blocks), cancel)
+    return Solution(output[: -kernel.width].reshape(len(times), size, stride)[..., :runs], ending[:, :runs])
+
+
+def _allocate(doubles: int) -> Floats:
+    try:
+        if 8 * doubles > _MOST_OUTPUT_BYTES:
+            raise MemoryError
+        memory = np.empty(doubles + _CACHE_LINE // 8)
+    except MemoryError:
+        message = _(
+            "The results would take {size:.1f} GB of memory. Ask for fewer runs or fewer output times."
+        )
+        raise SurtoError(message.format(size=8 * doubles / 1e9)) from None
+    skip = -memory.ctypes.data % _CACHE_LINE // 8
+    return memory[skip : skip + doubles]
+
+
+def _share_out(
+    worker: Callable[[], Callable[[int, int], None]],
+    blocks: int,
+    threads: int,
+    cancel: "np.ndarray[Any, Any]",
+) -> None:
+    """Work through the blocks on other threads. This one only waits, so that it can hear Ctrl-C."""
+    chunk = min(1024, -(-blocks // (16 * threads)))
+    starts = iter(range(0, blocks, chunk))
+    taking = threading.Lock()
+    finished: list[int] = []
+
+    def work(solve: Callable[[int, int], None]) -> None:
+        while not cancel[0]:
+            with taking:
+                first = next(starts, None)
+            if first is None:
+                return
+            solve(first, min(first + chunk, blocks))
+            finished.append(first)
+
+    pool = [threading.Thread(target=work, args=(worker(),), daemon=True) for _thread in range(threads)]
+    try:
+        for thread in pool:
+            thread.start()
+        for thread in pool:
+            thread.join(0.1)
+            while thread.is_alive():
+                report_progress(_("Simulating"), len(finished) * chunk / blocks)
+                thread.join(0.1)
+    finally:
+        cancel[0] = 1

@@ -1,0 +1,147 @@
+"""The result of `simulate`."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surto._support import axes as style
+from surto._support.errors import Note, SurtoError, suggest
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto.engine._batch import Batch
+from surto.engine._diagnosis import explain_failure
+from surto.engine._settings import Settings
+from surto.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class UnknownSeries(SurtoError, KeyError):
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class Simulation:
+    """One run or many. Index it by a compartment, a named flow or a derived value.
+
+    `result["I"]` has the shape (times,) for one run and (runs, times) for a batch. A named flow gives
+    its count since the output time before, or since t = 0.
+    """
+
+    def __init__(self, batch: Batch, settings: Settings, notes: Sequence[Note], *, single: bool) -> None:
+        self._batch = batch
+        self._settings = settings
+        self._notes = tuple(notes)
+        self._single = single
+
+    @property
+    def model(self) -> Model:
+        return self._batch.model
+
+    @property
+    def times(self) -> Floats:
+        return self._batch.times
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What Surto assumed, and its warnings."""
+        return tuple(note.text for note in self._notes)
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        """For each run, whether it failed. A failed run is NaN from then on."""
+        return self._batch.failed
+
+    @cached_property
+    def failures(self) -> dict[int, str]:
+        """Why each failed run failed, by its position in the batch."""
+        return {
+            run: explain_failure(self._batch, run, self._settings)
+            for run in np.flatnonzero(self.failed).tolist()
+        }
+
+    def __contains__(self, name: str) -> bool:
+        return self.model._structure.spelled(name) in self.model._structure.observables
+
+    def __getitem__(self, name: str) -> Floats:
+        structure = self.model._structure
+        if str(name) not in self:
+            message = _("`{name}` is not a compartment, a named flow or a derived value.").format(name=name)
+            raise UnknownSeries(f"{message} {suggest(str(name), structure.observables)}")
+        series = self._batch.series(structure.spelled(name))
+        return series[:, 0] if self._single else series.T
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The columns `t`, the compartments and the named flows; for a batch, after a column `run`."""
+        import pandas as pd
+
+        names = [*self.model.compartments, *self.model.flows]
+        frame = pd.DataFrame(
+            self._batch.solution.output.transpose(2, 0, 1).reshape(-1, len(names)), columns=names, copy=True
+        )
+        frame.insert(0, "t", np.tile(self.times, self._batch.runs))
+        if not self._single:
+            frame.insert(0, "run", np.arange(self._batch.runs).repeat(len(self.times)), allow_duplicates=True)
+        return frame
+
+    def plot(self, names: str | Sequence[str] | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draw the compartments, or `names`. A batch is drawn as its median and its central 90%."""
+        names = [names] if isinstance(names, str) else list(names or self.model.compartments)
+        series = [self[name] for name in names]
+        if self.failed.all():
+            raise SurtoError(_("Every run failed, so there is nothing to draw. See `failures`."))
+        ax = ax or style.panels(1, pyplot=True)[1][0]
+        lines = []
+        for index, (name, values) in enumerate(zip(names, series, strict=True)):
+            look = style.line_style(index)
+            # A count at t = 0 covers no time, and would draw a false rise from zero.
+            shown = (self.times > 0) | (self.model._structure.spelled(name) not in self.model.flows)
+            middle = values[..., shown]
+            if not self._single:
+                low, middle, high = np.quantile(middle[~self.failed], [0.05, 0.5, 0.95], axis=0)
+                ax.fill_between(self.times[shown], low, high, color=look["color"], alpha=0.18, linewidth=0)
+            lines += ax.plot(self.times[shown], middle, label=name, **look)
+        quantity = self._quantity(names)
+        ax.set_xlabel(style.time_label(self.model.time_unit))
+        ax.set_ylabel(
+            quantity if self._single else _("{quantity} (median and central 90%)").format(quantity=quantity)
+        )
+        ax.margins(x=0)
+        style.legend_above(ax, lines, names)
+        return ax
+
+    def _quantity(self, names: list[str]) -> str:
+        spelled = set(map(self.model._structure.spelled, names))
+        if spelled <= set(self.model.flows):
+            return _("Count since the time before")
+        if not spelled <= set(self.model.compartments):
+            return _("Value")
+        starts = self._batch.solution.output[0, : len(self.model.compartments)]
+        return _("Share of the population") if np.nanmax(starts) <= 1 else _("People")
+
+    def __repr__(self) -> str:
+        return repr(self.to_frame()) if self._single else self._summary()
+
+    def _repr_html_(self) -> str:
+        return (
+            self.to_frame().to_html(index=False, max_rows=12)
+            if self._single
+            else f"<p>{escape(self._summary())}</p>"
+        )
+
+    def _summary(self) -> str:
+        return _(
+            "Simulation of {names}: {runs} runs ({failed} failed) at {count} times, to t = {end:g}"
+        ).format(
+            names=", ".join(self.model.compartments),
+            runs=self._batch.runs,
+            failed=self.failed.sum(),
+            count=len(self.times),
+            end=self.times[-1],
+        )

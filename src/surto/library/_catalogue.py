@@ -1,0 +1,99 @@
+import os
+import re
+import shutil
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from surto._support.errors import SurtoError, nearest, suggest
+from surto._support.i18n import _
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["model", "study"]
+STUDY_FILE = "study.toml"
+_HERE = Path(__file__).parent
+
+
+def _entries(kind: Kind) -> dict[str, Path]:
+    if kind == "model":
+        found = {path.stem: path for path in _HERE.glob("models/*.surto")}
+    else:
+        found = {path.parent.name: path for path in _HERE.glob(f"studies/*/{STUDY_FILE}")}
+    return dict(sorted(found.items()))
+
+
+def locate(path_or_name: str | os.PathLike[str], kind: Kind, folder: Path = Path()) -> Path:
+    """The file that the user means: their own, relative to `folder`, before the library's."""
+    given = os.fspath(path_or_name)
+    path = folder / Path(given).expanduser()
+    if kind == "study" and os.path.isfile(path / STUDY_FILE):  # noqa: PTH113
+        return path / STUDY_FILE
+    # Unlike Path's, these tests answer False for a name that the system refuses.
+    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112
+        return path
+    entries = _entries(kind)
+    if given.casefold() in entries:
+        return entries[given.casefold()]
+    if kind == "model":
+        message = _("`{name}` is neither a model file nor a model in the library.")
+    else:
+        message = _("`{name}` is neither a study file nor a study in the library.")
+    beside = [file.name for file in folder.glob("*.surto" if kind == "model" else "*.toml")]
+    if match := nearest(given, beside):
+        hint = _("Did you mean `{name}`?").format(name=match)
+    elif Path(given).suffix:
+        hint = _("There is no file at {path}.").format(path=path.absolute())
+    else:
+        hint = suggest(given, entries)
+    raise SurtoError(f"{message.format(name=given)} {hint}")
+
+
+def list_library() -> "pd.DataFrame":
+    """The library's models and studies, with the columns `name`, `kind` and `title`."""
+    import pandas as pd
+
+    kinds: tuple[Kind, ...] = ("model", "study")
+    rows = [(name, kind, _title(path)) for kind in kinds for name, path in _entries(kind).items()]
+    return pd.DataFrame(rows, columns=["name", "kind", "title"])
+
+
+def _title(path: Path) -> str:
+    match = re.search(r'^title *[:=] *"?([^"\n]*)', path.read_text(encoding="utf-8"), re.MULTILINE)
+    return match[1] if match else ""
+
+
+def copy_from_library(name: str, destination: str | os.PathLike[str] | None = None) -> Path:
+    """Copy a library model to a new file, or a study to a new folder, and return the file to edit.
+
+    The copy is named after the original unless `destination` is given. Nothing is overwritten.
+    """
+    models, studies = _entries("model"), _entries("study")
+    key = name.casefold()
+    if key in models:
+        target = Path(destination or ".").expanduser()
+        target = target / models[key].name if target.is_dir() else target
+        copies = {target: models[key]}
+    elif key in studies:
+        folder = Path(destination or key).expanduser()
+        target = folder / STUDY_FILE
+        copies = {folder / file.name: file for file in studies[key].parent.iterdir()}
+    else:
+        message = _("The library has no model or study called `{name}`.").format(name=name)
+        raise SurtoError(f"{message} {suggest(name, [*models, *studies])}")
+    for copy in copies:
+        if copy.exists():
+            raise SurtoError(
+                _("{path} already exists, and was left as it is. Give another destination.").format(path=copy)
+            )
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        for copy, original in copies.items():
+            shutil.copyfile(original, copy)
+    except OSError as error:
+        raise SurtoError(
+            _("{path} cannot be written: {reason}. Give another destination.").format(
+                path=target, reason=error.strerror
+            )
+        ) from None
+    return target

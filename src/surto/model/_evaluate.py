@@ -1,0 +1,75 @@
+"""The value of a formula at one moment, for messages and tables. Runs use the engine."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from surto.model._expression import TIME, Expression, Name, Number, compartment_of, is_initial
+from surto.model._structure import Structure
+
+
+def _comparison(test: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, test(a, b))
+
+
+# What each operator and function means. NaN always spreads, so that it cannot pass unseen.
+MEANINGS: dict[str, Callable[..., Any]] = {
+    "+": lambda *terms: reduce(np.add, terms),
+    "neg": np.negative,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "<": _comparison(np.less),
+    "<=": _comparison(np.less_equal),
+    ">": _comparison(np.greater),
+    ">=": _comparison(np.greater_equal),
+    "==": _comparison(np.equal),
+    "!=": _comparison(np.not_equal),
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+    "mod": lambda a, b: a - b * np.floor(np.divide(a, b)),
+    "if": lambda test, a, b: np.where(np.isnan(test), np.nan, np.where(test != 0, a, b)),
+    **{
+        name: getattr(np, name)
+        for name in ("exp", "log", "log10", "sqrt", "sin", "cos", "tanh", "abs", "floor", "ceil")
+    },
+}
+
+
+def evaluate(expression: Expression, values: Mapping[str, float]) -> float:
+    if isinstance(expression, Number):
+        return expression.value
+    if isinstance(expression, Name):
+        return values[expression.name]
+    arguments = [evaluate(argument, values) for argument in expression.arguments]
+    if expression.operator == "steps":
+        value = arguments[0]
+        for time, later in zip(arguments[1::2], arguments[2::2], strict=True):
+            value = math.nan if math.isnan(time) else later if values[TIME] >= time else value
+        return value
+    with np.errstate(all="ignore"):
+        return float(MEANINGS[expression.operator](*arguments))
+
+
+def values_at_start(structure: Structure, given: Mapping[str, float]) -> dict[str, float]:
+    """Every definition and compartment at t = 0."""
+    values = {TIME: 0.0}
+    for name in structure.order:
+        values[name] = given[name] if name in given else evaluate(structure.definitions[name], values)
+        if is_initial(name):
+            values[compartment_of(name)] = values[name]
+    return values
+
+
+def values_at(
+    structure: Structure, given: Mapping[str, float], time: float, state: Mapping[str, float]
+) -> dict[str, float]:
+    """Every definition and compartment at `time`, with the compartments at `state`."""
+    values = values_at_start(structure, given) | {TIME: time, **state}
+    for name in structure.order:
+        if name not in given and not is_initial(name):
+            values[name] = evaluate(structure.definitions[name], values)
+    return values

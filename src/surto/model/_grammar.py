@@ -1,0 +1,140 @@
+"""Phase 2: one passage to a parse tree, or to a message on why it has none."""
+
+import re
+import unicodedata
+from functools import cache
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from surto._support import units
+from surto._support.i18n import _
+from surto.model._diagnostics import Code, Findings
+from surto.model._expression import Span
+from surto.model._source import ARROW, NAME, SUPERSCRIPTS, Passage
+
+_GRAMMAR = rf"""
+?statement: [NAME ":"] [NAME] ARROW [NAME] ":" formula   -> flow
+          | NAME "'" ["(" NAME ")"] "=" formula          -> primed
+          | formula "=" formula                          -> assignment
+
+?formula: sum (COMPARE sum)*
+?sum: product (SIGN product)*
+?product: signed | product TIMES signed
+?signed: power | SIGN signed
+?power: atom | atom _POWER signed | atom SUPERSCRIPT
+?atom: NUMBER [NAME]                                     -> number
+     | NAME                                              -> name
+     | NAME "(" [argument ("," argument)*] ")"           -> call
+     | "(" formula ")"
+?argument: formula | formula ":" formula                 -> step
+
+ARROW.2: /{ARROW}/
+COMPARE: /<=|>=|==|!=|[<>≤≥≠]/
+SIGN: /[+-]/
+_POWER.2: "^" | "**"
+TIMES: "*" | "/"
+SUPERSCRIPT: /[⁺⁻]?[{SUPERSCRIPTS}]+/
+NUMBER: /([0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
+NAME: /{NAME}/
+%ignore /[ \n]+/
+"""
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", start=["statement", "formula"])
+
+
+def parse_tree(passage: Passage, start: str, findings: Findings) -> Tree[Token] | None:
+    try:
+        return _parser().parse(passage.text, start=start)
+    except UnexpectedInput as error:
+        findings.add(*_explain(error, passage, start))
+        return None
+
+
+def _explain(error: UnexpectedInput, passage: Passage, start: str) -> tuple[Code, Span, str, str]:
+    text = passage.text
+    is_flow = bool(re.search(ARROW, text))
+    if is_flow and re.match(r"\s*at\s+[^\s:-]", text):
+        hint = _("Give the flow a high rate for a short time, as in `S -> V : 2 * S * (30 <= t < 31)`.")
+        return Code.UNSUPPORTED, passage.whole(), _("this version of Surto has no pulses"), hint
+    if is_flow and re.match(r"\s*title\s*:", text):
+        hint = _("A line with an arrow is always a flow. Take the arrow out of the title.")
+        return Code.FLOW, passage.whole(), _("a title cannot hold an arrow"), hint
+    if isinstance(error, UnexpectedCharacters):
+        span = passage.span(error.pos_in_stream or 0, (error.pos_in_stream or 0) + 1)
+        shown = error.char if error.char.isprintable() else f"U+{ord(error.char):04X}"
+        return (
+            Code.CHARACTER,
+            span,
+            _("unexpected character `{character}`").format(character=shown),
+            _character_hint(error.char),
+        )
+    if (position := _unmatched(text)) is not None:
+        message = _("this `(` is never closed") if text[position] == "(" else _("this `)` closes nothing")
+        return (
+            Code.PARENTHESIS,
+            passage.span(position, position + 1),
+            message,
+            _("Match every `(` with a `)`."),
+        )
+
+    token = error.token if isinstance(error, UnexpectedToken) and error.token.type != "$END" else None
+    at = (token.start_pos or 0) if token else len(text)
+    span = passage.span(at, at + (len(token) if token else 1))
+    before = text[:at].rstrip()
+    if is_flow and not re.search(rf"(?:{ARROW})[^:]*:", before):
+        hint = _("Write a flow as `S -> I : rate` or `name: S -> I : rate`, one to a line.")
+        return Code.FLOW, span, _("this flow is not in the form `from -> to : rate`"), hint
+    if start == "statement" and not is_flow and "=" not in text:
+        hint = _("Write `name = value`, `S -> I : rate` or `dS/dt = rate`. A comment starts with `#`.")
+        return Code.SYNTAX, passage.whole(), _("this line is not a definition, a flow or an equation"), hint
+    if token is None:
+        return Code.SYNTAX, span, _("the formula ends too soon"), _("A number or a name is missing here.")
+    if token.type in ("NAME", "NUMBER", "LPAR"):
+        if units.unit_named(token):
+            hint = _("A unit follows a number. For a name, write `D * 1 day`.")
+        elif start == "statement" and not is_flow and "=" not in before:
+            hint = _("A name has no spaces and starts with a letter. Join its words with `_`.")
+            return Code.LEFT_SIDE, span, _("this is not a name"), hint
+        else:
+            hint = _("To multiply, write `*` between them.")
+        return (
+            Code.MISSING_OPERATOR,
+            span,
+            _("an operator is missing before `{token}`").format(token=token),
+            hint,
+        )
+    hint = {
+        "EQUAL": _("Write one definition to a line. To compare, write `==`."),
+        "COMMA": _("Write one definition to a line, and decimals with a point."),
+        "ARROW": _("Write one flow to a line."),
+    }.get(token.type, _("A number, a name or `(` should come before it."))
+    return Code.SYNTAX, span, _("unexpected `{token}`").format(token=token), hint
+
+
+def _unmatched(text: str) -> int | None:
+    opened: list[int] = []
+    for position, character in enumerate(text):
+        if character == "(":
+            opened.append(position)
+        elif character == ")":
+            if not opened:
+                return position
+            opened.pop()
+    return opened[-1] if opened else None
+
+
+def _character_hint(character: str) -> str:
+    if character in "[]{}":
+        return _("Use round parentheses.")
+    if character in "?\ufffd" or unicodedata.category(character) == "Cc":
+        return _("A letter may have been lost when the file was saved. Type it again and save as UTF-8.")
+    if character in "&|":
+        return _("Multiply comparisons to require both: `(t > 10) * (t < 20)`.")
+    return {
+        "%": _("Write a share as a number, such as `0.6` for 60%. A comment starts with `#`."),
+        ";": _("Write one definition to a line, and separate a function's arguments with commas."),
+        "\\": _("Write names without LaTeX: `beta` or `β`."),
+    }.get(character, _("A formula has numbers, names, `+ - * / ^`, comparisons and functions."))

@@ -1,0 +1,49 @@
+"""Formulas outside a model file: `--set gamma="1/(5 days)"`, a bound, a study's check."""
+
+import math
+from collections.abc import Collection
+
+from surto._support.errors import SurtoError, suggest
+from surto._support.i18n import _
+from surto.model._checks import with_pi
+from surto.model._diagnostics import Findings
+from surto.model._evaluate import evaluate
+from surto.model._expression import TIME, Expression, names_in
+from surto.model._formulas import FormulaReader
+from surto.model._grammar import parse_tree
+from surto.model._source import Passage, mend_numbers, name_key, plain
+
+
+def read_formula(text: str, time_unit: str, known: Collection[str], place: str) -> Expression:
+    """Read a formula that may use the `known` names. An error starts with `place`."""
+    findings = Findings(place, text.split("\n"))
+    passage = mend_numbers(Passage(plain(text), 1), findings)
+    tree = parse_tree(passage, "formula", findings)
+    spellings = {name_key(name): name for name in known}
+    formula = FormulaReader(passage, time_unit, spellings, findings).read(tree) if tree else None
+    # There is no channel for a warning here, so an ambiguous number is refused.
+    if found := findings.errors + findings.warnings:
+        raise SurtoError(f"{place}: {found[0].message}. {found[0].hint}")
+    assert formula is not None
+    formula = with_pi(formula, known)
+    for used in names_in(formula):
+        if used.name not in known:
+            hint = suggest(used.name, known) or _("Give a number, such as `0.2` or `1 / (5 days)`.")
+            raise SurtoError(f"{place}: {_('unknown name `{name}`').format(name=used.name)}. {hint}")
+    return formula
+
+
+def read_number(value: object, time_unit: str, place: str) -> float:
+    """A finite number, from a number or from text such as `2 weeks`."""
+    if isinstance(value, str):
+        result = evaluate(read_formula(value, time_unit, (), f"`{place}`"), {TIME: math.nan})
+    else:
+        try:
+            result = float(value)  # type: ignore[arg-type]
+        except (TypeError, ValueError, OverflowError):
+            result = math.nan
+    if not math.isfinite(result):
+        raise SurtoError(
+            _("`{place}` must be one finite number, not `{value}`.").format(place=place, value=value)
+        )
+    return result
