@@ -8,6 +8,7 @@ from helpers import SIR
 
 import surto
 from surto import Model, simulate
+from surto.engine import Settings, run_batch
 
 TIMES = np.linspace(0, 60, 13)
 RICH = """
@@ -45,6 +46,11 @@ def test_a_value_in_the_file_or_given_is_the_same_bits():
         simulate(Model.parse(RICH), TIMES)["I"],
         simulate(Model.parse(RICH), TIMES, {"beta": [1, 0.5]})["I"][1],
     )
+
+
+def test_whole_number_times_from_the_layers_above():
+    batch = run_batch(Model.parse("-> X : 2 * t"), np.arange(9)[::4], {}, Settings())
+    assert batch.series("X")[:, 0] == pytest.approx([0, 16, 64])
 
 
 def test_shapes_and_frames():

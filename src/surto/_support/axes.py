@@ -64,6 +64,10 @@ def time_label(unit: str) -> str:
     return _("Time ({unit})").format(unit=units.plural(unit))
 
 
+def population_label(largest_compartment: float) -> str:
+    return _("Share of the population") if largest_compartment <= 1 else _("People")
+
+
 def legend_above(axes: "Axes", handles: Sequence[Any], labels: Sequence[str]) -> None:
     """Put the legend over the panel, where it can hide no curve."""
     columns = max(1, min(len(labels), 64 // (max(map(len, labels)) + 7)))

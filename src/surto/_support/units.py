@@ -1,5 +1,7 @@
 """Units of time."""
 
+from datetime import date
+
 from surto._support.i18n import _
 
 DAYS_IN = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
@@ -21,7 +23,7 @@ def unit_named(word: str) -> str | None:
 
 
 def convert(amount: float, unit: str, to: str) -> float:
-    return amount if unit == to else amount * DAYS_IN[unit] / DAYS_IN[to]
+    return float(amount) if unit == to else amount * DAYS_IN[unit] / DAYS_IN[to]
 
 
 def singular(unit: str) -> str:
@@ -38,3 +40,10 @@ def plural(unit: str) -> str:
         "month": _("months"),
         "year": _("years"),
     }[unit]
+
+
+def month_and_year(day: date) -> str:
+    months = _(
+        "January February March April May June July August September October November December"
+    ).split()
+    return _("{month} {year}").format(month=months[day.month - 1], year=day.year)

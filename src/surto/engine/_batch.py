@@ -77,14 +77,11 @@ def run_batch(model: Model, times: Floats, given: Mapping[str, Floats], settings
     setup, for_jumps, step_times = np.split(prepared, edges)
     for row in given.values():
         setup[-1, np.isnan(row) if len(row) > 1 else np.isnan(row).repeat(runs)] = np.nan
-    problem = Problem(
-        system, np.ascontiguousarray(times), setup, find_jumps(plan, for_jumps, float(times[-1]))
-    )
+    problem = Problem(system, times, setup, find_jumps(plan, for_jumps, float(times[-1])))
     solution = solve_explicitly(problem, settings)
     stiff, sliding = _rescue(problem, settings, solution)
-    return Batch(
-        model, given, times, solution, stiff, sliding, (step_times[::2] > step_times[1::2]).any(axis=0)
-    )
+    disordered = np.asarray((step_times[::2] > step_times[1::2]).any(axis=0))
+    return Batch(model, given, times, solution, stiff, sliding, disordered)
 
 
 def _inputs(model: Model, given: Mapping[str, Floats]) -> tuple[System, list[ArrayLike]]:

@@ -96,12 +96,14 @@ def remarks(batch: Batch, settings: Settings) -> list[Note]:
     notes = _below_zero(batch, settings)
     if batch.disordered.any():
         text = _(
-            "The times in a `steps` are out of order. Of the steps whose time has come, the last written applies."
+            "The times in a `steps` are out of order. "
+            "Of the steps whose time has come, the last written applies."
         )
         notes.append(Note(text + _share(batch, int(batch.disordered.sum())), warning=True))
     if batch.sliding.any():
         text = _(
-            "A comparison on the state switches on and off without end, and holds the state at its threshold. "
+            "A comparison on the state switches on and off without end, and holds the state at its "
+            "threshold. "
             "Short fixed steps were used, so the result is less exact than usual."
         )
         notes.append(Note(text + _share(batch, int(batch.sliding.sum())), warning=True))
@@ -115,7 +117,8 @@ def remarks(batch: Batch, settings: Settings) -> list[Note]:
         steps = batch.times / settings.step
         if np.abs(steps - steps.round()).max() > GRID_SLACK:
             text = _(
-                "Some output times are not multiples of the step, {step}. A step that holds one was split there."
+                "Some output times are not multiples of the step, {step}. "
+                "A step that holds one was split there."
             )
             notes.append(Note(text.format(step=show(settings.step))))
     return notes
@@ -138,12 +141,14 @@ def _below_zero(batch: Batch, settings: Settings) -> list[Note]:
         when = _("by t = {time}").format(time=show(seen[0])) if len(seen) else _("between two output times")
         if values_at_start(batch.model._structure, batch.given_in(run))[name] < 0:
             text = _(
-                "`{name}` starts below zero (negative), and its lowest value is {lowest}. Check its initial value."
+                "`{name}` starts below zero (negative), and its lowest value is {lowest}. "
+                "Check its initial value."
             )
         else:
             text = _(
                 "`{name}` falls below zero {when}, down to {lowest}. The negative values were not clipped. "
-                "A flow out of `{name}` should stop when it is empty, as one that is multiplied by `{name}` does."
+                "A flow out of `{name}` should stop when it is empty, as one that is multiplied by `{name}` "
+                "does."
             ) + _step_advice(settings)
         notes.append(
             Note(

@@ -63,7 +63,7 @@ class Solution:
 
 
 def solve_explicitly(problem: Problem, settings: Settings, shortest_step: float = 0.0) -> Solution:
-    system, times = problem.system, problem.times
+    system, times = problem.system, _doubles(problem.times)
     kernel = compile_stepper(system, METHODS[settings.method])
     runs, size = problem.setup.shape[1], len(system.rates)
     blocks = -(-runs // kernel.width)
@@ -74,9 +74,9 @@ def solve_explicitly(problem: Problem, settings: Settings, shortest_step: float 
     ending = np.empty((2 + 2 * len(system.states), columns))
     # Spare lanes repeat the last run, so they never hold a block up.
     padded = np.minimum(np.arange(columns), runs - 1)
-    setup = np.ascontiguousarray(problem.setup if columns == runs else problem.setup[:, padded])
+    setup = _doubles(problem.setup if columns == runs else problem.setup[:, padded])
     shared = len(problem.jumps) == 1
-    jumps = problem.jumps if shared else problem.jumps[padded]
+    jumps = _doubles(problem.jumps if shared else problem.jumps[padded])
     values = {
         "rtol": settings.rtol,
         "atol": settings.absolute_tolerance,
@@ -107,6 +107,11 @@ def solve_explicitly(problem: Problem, settings: Settings, shortest_step: float 
 
     _share_out(worker, blocks, min(settings.thread_count, blocks), cancel)
     return Solution(output[: -kernel.width].reshape(len(times), size, stride)[..., :runs], ending[:, :runs])
+
+
+def _doubles(array: Floats) -> Floats:
+    """The only layout that the machine code can read."""
+    return np.ascontiguousarray(array, dtype=np.float64)
 
 
 def _allocate(doubles: int) -> Floats:

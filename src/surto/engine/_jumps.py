@@ -102,7 +102,7 @@ def find_jumps(plan: JumpPlan, values: Floats, end: float) -> Floats:
     stops.sort(axis=1)
     stops[:, 1:][stops[:, 1:] == stops[:, :-1]] = np.inf
     stops.sort(axis=1)
-    return np.ascontiguousarray(stops)
+    return stops
 
 
 def _search(plan: JumpPlan, switch: int, values: Floats, end: float) -> Floats:
@@ -120,7 +120,8 @@ def _search(plan: JumpPlan, switch: int, values: Floats, end: float) -> Floats:
         else:
             raise SurtoError(
                 _(
-                    "The model jumps more than a million times in this run. Shorten the run, or check its comparisons on `t`."
+                    "The model jumps more than a million times in this run. "
+                    "Shorten the run, or check its comparisons on `t`."
                 )
             )
     runs, times = (np.concatenate(parts) for parts in zip(*found, strict=True))

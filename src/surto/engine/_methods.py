@@ -16,7 +16,7 @@ class Method:
         return bool(self.error)
 
 
-# Tsitouras (2011), Computers & Mathematics with Applications 62, 770-775: order 5, with an estimate of order 4.
+# The pair of orders 5 and 4 by Tsitouras (2011).
 ADAPTIVE = Method(
     stages=(
         (0.161,),

@@ -34,7 +34,8 @@ class Settings:
         if self.adaptive and self.step is not None:
             raise SurtoError(
                 _(
-                    "`step` is for the fixed-step methods. Name one, such as `rk4`, as `method`, or leave `step` out."
+                    "`step` is for the fixed-step methods. "
+                    "Name one, such as `rk4`, as `method`, or leave `step` out."
                 )
             )
         if not self.adaptive and self.step is None:

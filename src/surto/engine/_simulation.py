@@ -123,7 +123,7 @@ class Simulation:
         if not spelled <= set(self.model.compartments):
             return _("Value")
         starts = self._batch.solution.output[0, : len(self.model.compartments)]
-        return _("Share of the population") if np.nanmax(starts) <= 1 else _("People")
+        return style.population_label(np.nanmax(starts))
 
     def __repr__(self) -> str:
         return repr(self.to_frame()) if self._single else self._summary()

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from surto._support.errors import SurtoError, nearest, suggest
+from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
 
 if TYPE_CHECKING:
@@ -40,12 +40,11 @@ def locate(path_or_name: str | os.PathLike[str], kind: Kind, folder: Path = Path
     else:
         message = _("`{name}` is neither a study file nor a study in the library.")
     beside = [file.name for file in folder.glob("*.surto" if kind == "model" else "*.toml")]
-    if match := nearest(given, beside):
-        hint = _("Did you mean `{name}`?").format(name=match)
-    elif Path(given).suffix:
+    if Path(given).suffix:
         hint = _("There is no file at {path}.").format(path=path.absolute())
+        hint += " " + suggest(given, beside) if beside else ""
     else:
-        hint = suggest(given, entries)
+        hint = suggest(given, [*entries, *beside])
     raise SurtoError(f"{message.format(name=given)} {hint}")
 
 

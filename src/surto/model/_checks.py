@@ -93,6 +93,10 @@ class _Checker:
             infected=tuple(dict.fromkeys(name.name for name in statements.infected)),
             definitions=definitions,
             order=order,
+            descriptions={
+                name: self.findings.lines[span.line - 1].partition("#")[2].strip()
+                for name, span in self.defined.items()
+            },
         )
 
     def _formulas(self) -> Iterator[Expression]:

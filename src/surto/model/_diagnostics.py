@@ -65,7 +65,7 @@ class Diagnostic:
 
 
 class ModelError(SurtoError):
-    """All the mistakes in a model. Each of `diagnostics` has `line`, `column`, `code`, `message` and `hint`."""
+    """All the mistakes in a model. `diagnostics` have `line`, `column`, `code`, `message` and `hint`."""
 
     def __init__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
         super().__init__(diagnostics)

@@ -92,7 +92,7 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
 
     def signed(self, children: list[Any]) -> Expression:
         sign, operand = children
-        return negative(operand) if sign == "-" else operand  # type: ignore[no-any-return]
+        return negative(operand) if sign == "-" else operand
 
     def power(self, children: list[Any]) -> Call:
         base, exponent = children

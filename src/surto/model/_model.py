@@ -71,7 +71,7 @@ class Model:
         }
         notes = idle_settings(self, given)
         warn(notes)
-        return _make(self._text, self._file, {**self._given, **given}, (*self._notes, *notes))
+        return with_numbers(self, given, notes)
 
     @property
     def title(self) -> str:
@@ -150,6 +150,11 @@ def _make(text: str, file: str, given: Mapping[str, float], notes: Iterable[Note
     for name, value in fields.items():
         object.__setattr__(model, name, value)
     return model
+
+
+def with_numbers(model: Model, given: Mapping[str, float], notes: Iterable[Note] = ()) -> Model:
+    """`with_values`, for names and numbers that are already checked."""
+    return _make(model._text, model._file, {**model._given, **given}, (*model._notes, *notes))
 
 
 def as_model(model: Model | str | os.PathLike[str]) -> Model:

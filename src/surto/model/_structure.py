@@ -55,6 +55,8 @@ class Structure:
     definitions: Mapping[str, Expression]
     # The same names, each after all that it needs.
     order: tuple[str, ...]
+    # The comment at the end of a definition's line.
+    descriptions: Mapping[str, str]
 
     @cached_property
     def counters(self) -> tuple[str, ...]:
@@ -108,6 +110,15 @@ class Structure:
             if _has_steps(formula) or any(used.name in changing for used in names_in(formula)):
                 changing.add(name)
         return changing.intersection(self.definitions)
+
+    def following(self, names: Iterable[str], pinned: Iterable[str] = ()) -> set[str]:
+        """`names`, and the definitions whose values at t = 0 follow from them."""
+        found, pinned = set(names), set(pinned)
+        for name in self.order:
+            used = {each.name for each in names_in(self.definitions[name])}
+            if name not in pinned and found & {*used, *map(initial_name, used)}:
+                found.add(name)
+        return found
 
     def needed_by(self, targets: Iterable[str], pinned: Iterable[str] = ()) -> set[str]:
         """Every name on which the values of `targets` over a run can depend."""

@@ -1,0 +1,113 @@
+"""A command, made from an analysis's description of its options."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, get_origin
+
+import typer
+from pydantic import ValidationError
+from pydantic.fields import FieldInfo
+
+import surto
+from surto._support.errors import SurtoError
+from surto._support.i18n import _
+from surto.cli._terminal import Format, FormatOption, progress_bar, tell, write_result
+from surto.study import Analysis, Options, explain
+
+
+def command_for(analysis: Analysis) -> Callable[..., None]:
+    def command(model: str, form: Format, data: Path | None = None, **given: Any) -> None:
+        options = _options(analysis, given)
+        loaded = surto.Model.load(model).with_values(options.set)
+        tell(loaded._notes)
+        with progress_bar():
+            outcome = analysis.run(loaded, data, options)
+        tell(outcome.notes)
+        write_result(form, outcome.tables, outcome.data)
+
+    arguments = [
+        _parameter(
+            "model",
+            Annotated[
+                str, typer.Argument(metavar="MODEL", help=_("A model file, or a name in the library."))
+            ],
+        )
+    ]
+    if analysis.needs_data:
+        arguments.append(
+            _parameter(
+                "data",
+                Annotated[
+                    Path, typer.Argument(metavar="FILE", help=_("A CSV file, with dates or a column t."))
+                ],
+            )
+        )
+    fields = sorted(analysis.options.model_fields.items(), key=lambda item: not item[1].is_required())
+    flags = [_flag(name, field) for name, field in fields]
+    parameters = [*arguments, *flags, _parameter("form", FormatOption, Format.table)]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {}
+    return command
+
+
+def _parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _flag_name(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _is_table(field: FieldInfo) -> bool:
+    return get_origin(field.annotation) is dict
+
+
+def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    """Every value is taken as text, so that the options check it as they do a study file's."""
+    assert isinstance(field.json_schema_extra, dict)
+    text = _(field.description or "")
+    if _is_table(field):
+        text += " " + _("May be repeated.")
+    elif not field.is_required() and field.default is not None:
+        text += " " + _("By default, {value}.").format(value=field.default)
+    flag = typer.Option(
+        _flag_name(name), metavar=str(field.json_schema_extra["metavar"]), help=text, show_default=False
+    )
+    annotation = Annotated[list[str] | None, flag] if _is_table(field) else Annotated[str | None, flag]
+    return _parameter(name, annotation, inspect.Parameter.empty if field.is_required() else None)
+
+
+def _options(analysis: Analysis, given: dict[str, Any]) -> Options:
+    fields = analysis.options.model_fields
+    values = {
+        name: _pairs(name, value, fields[name]) if _is_table(fields[name]) else value
+        for name, value in given.items()
+        if value is not None
+    }
+    try:
+        return analysis.options.model_validate(values)
+    except ValidationError as error:
+        lines = []
+        for each in error.errors():
+            name, *keys = map(str, each["loc"])
+            lines.append(f"{' '.join([_flag_name(name), *keys])}: {explain(each, fields)}")
+        raise SurtoError("\n".join(lines)) from None
+
+
+def _pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, str]:
+    assert isinstance(field.json_schema_extra, dict)
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, _sign, value = (part.strip() for part in text.rpartition("="))
+        if not key or not value:
+            message = _("{flag} {text}: write it as `{flag} {form}`.")
+            raise SurtoError(
+                message.format(flag=_flag_name(name), text=text, form=field.json_schema_extra["metavar"])
+            )
+        if key in pairs:
+            raise SurtoError(
+                _("{flag} gives `{name}` twice. Keep one.").format(flag=_flag_name(name), name=key)
+            )
+        pairs[key] = value
+    return pairs

@@ -1,0 +1,113 @@
+"""The commands."""
+
+import gc
+import io
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import surto
+from surto._support.errors import Note, SurtoError, SurtoWarning
+from surto._support.i18n import _
+from surto._support.version import __version__
+from surto.cli._analyses import command_for
+from surto.cli._terminal import Format, FormatOption, progress_bar, tell, wrapped, write_result
+from surto.study import ANALYSES
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback(
+    invoke_without_command=True,
+    help=_("A workbench for compartmental epidemic models. To begin, try: surto run measles-sao-paulo"),
+)
+def _surto(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help=_("Show the version."))] = False,
+) -> None:
+    if version or context.invoked_subcommand is None:
+        print(f"surto {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+@app.command("run", help=_("Run a study, and write its report, tables and figures."))
+def _run(
+    study: Annotated[
+        str, typer.Argument(metavar="STUDY", help=_("A study file, its folder, or a name in the library."))
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help=_("The folder for the results. By default, NAME-results.")),
+    ] = None,
+    form: FormatOption = Format.table,
+) -> None:
+    from surto.report import Table
+
+    with progress_bar():
+        result = surto.run_study(study, out)
+    tell(Note(text, warning=True) for text in result.results["warnings"])
+    if form is Format.table:
+        print(*(wrapped(finding) for finding in result.findings), sep="\n\n", end="\n\n")
+        print(_("Report: {path}").format(path=result.report))
+        return
+    columns = {name: name for name in ("name", "published", "source", "computed", "status", "reason")}
+    checks = Table(
+        "checks", "", columns, [[check.get(name) for name in columns] for check in result.results["checks"]]
+    )
+    write_result(form, lambda: [checks], lambda: result.results)
+
+
+for _analysis in ANALYSES.values():
+    if _analysis.is_command:
+        app.command(_analysis.name, help=_(_analysis.summary))(command_for(_analysis))
+
+
+@app.command("list", help=_("List the library's models and studies."))
+def _list(form: FormatOption = Format.table) -> None:
+    from surto.report import Table
+
+    frame = surto.list_library()
+    table = Table(
+        "library", "", {"name": _("Name"), "kind": _("Kind"), "title": _("Title")}, frame.to_numpy().tolist()
+    )
+    write_result(form, lambda: [table], lambda: frame.to_dict("records"))
+
+
+@app.command("new", help=_("Copy a library model or study, to start from."))
+def _new(
+    name: Annotated[str, typer.Argument(metavar="NAME", help=_("A name that `surto list` shows."))],
+    destination: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[DESTINATION]", help=_("The new file or folder. By default, it has the same name.")
+        ),
+    ] = None,
+) -> None:
+    path = surto.copy_from_library(name, destination)
+    shown = f'"{path}"' if " " in str(path) else path
+    command = f"surto run {shown}" if path.name == "study.toml" else f"surto simulate {shown} --until 100"
+    print(_("Created {path}. Edit it, then try: {command}").format(path=path, command=command))
+
+
+def main() -> None:
+    gc.set_threshold(100_000)  # the scientific libraries make many lasting objects as they load
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack a letter
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SurtoWarning)  # each command prints its results' notes itself
+        try:
+            app(prog_name="surto")
+        except SurtoError as error:
+            print(error, file=sys.stderr)
+            sys.exit(2)
+        finally:
+            gc.freeze()  # spares a long last collection as Python exits

@@ -1,0 +1,102 @@
+"""Results go to standard output; notes and progress go to standard error."""
+
+import io
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from surto._support.errors import Note
+from surto._support.i18n import _
+from surto._support.progress import listening
+from surto.study import to_json
+
+if TYPE_CHECKING:
+    from surto.report import Table
+
+_QUIET_SECONDS = 0.5  # work that is quicker shows no bar
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+FormatOption = Annotated[
+    Format,
+    typer.Option(
+        "--format", case_sensitive=False, help=_("A table for a person, or CSV or JSON at full precision.")
+    ),
+]
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(
+        " ".join(text.split()), min(100, shutil.get_terminal_size().columns - 1), break_on_hyphens=False
+    )
+
+
+def tell(notes: Iterable[Note]) -> None:
+    for note in notes:
+        print(_("Warning:") if note.warning else _("Note:"), note.text, file=sys.stderr)
+
+
+def write_result(form: Format, tables: "Callable[[], Sequence[Table]]", data: Callable[[], object]) -> None:
+    if form is Format.table:
+        print("\n\n".join(map(_aligned, tables())))
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a program reads this, on any system
+    sys.stdout.write(tables()[0].csv() if form is Format.csv else to_json(data()))
+
+
+def _aligned(table: "Table") -> str:
+    """Padded by hand, as Rich cuts numbers short in a narrow window."""
+    from surto.report import cell_text
+
+    columns = []
+    for place, heading, numeric in table.filled_columns():
+        cells = [cell_text(row[place]) for row in table.rows]
+        width = max(map(len, [heading, *cells]))
+        columns.append(
+            [cell.rjust(width) if numeric else cell.ljust(width) for cell in (heading, "-" * width, *cells)]
+        )
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    return "\n".join([wrapped(table.caption), *lines] if table.caption else lines)
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TextColumn("{task.percentage:3.0f}%"),
+        TimeElapsedColumn(),
+    )
+    bar = Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    )
+    task, began = bar.add_task("", total=1), time.monotonic()
+
+    def update(what: str, fraction: float) -> None:
+        bar.update(task, description=what, completed=fraction)
+        if time.monotonic() - began > _QUIET_SECONDS:
+            bar.start()
+
+    try:
+        with listening(update):
+            yield
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -1,0 +1,119 @@
+"""What an analysis is: one description of its options, and one way to run it and present the result."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator
+
+from surto._support.errors import Note, suggest
+from surto._support.i18n import N_, _
+
+if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
+
+    from surto.model import Model
+    from surto.report import Block, Table
+
+
+def amount(value: object) -> float | str:
+    if isinstance(value, str) or (isinstance(value, int | float) and not isinstance(value, bool)):
+        return value
+    raise ValueError(_('Give a number, or a formula in quotes, such as "1 / (5 days)".'))
+
+
+def _day(value: object) -> date | str:
+    if isinstance(value, date | str):
+        return value
+    raise ValueError(_("Give a date, such as 2024-03-31."))
+
+
+Amount = Annotated[float | str, PlainValidator(amount)]
+Day = Annotated[date | str, PlainValidator(_day)]
+
+
+def option(help_text: str, metavar: str, **settings: Any) -> Any:
+    """A field of `Options`. On the command line, a table of values is a repeated `--name KEY=VALUE`."""
+    return Field(description=help_text, json_schema_extra={"metavar": metavar}, **settings)
+
+
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Options(Strict):
+    set: dict[str, Amount] = option(
+        N_("Change a parameter, pin a derived value, or set an initial value such as I(0)."),
+        "NAME=VALUE",
+        default={},
+    )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An analysis's result in each form that is asked of it. The long forms are made only when needed."""
+
+    model: "Model"  # as the analysis left it: with its estimates, if it has any
+    notes: Sequence[Note]
+    finding: Callable[[], str]
+    data: Callable[[], dict[str, Any]]  # for JSON
+    tables: "Callable[[], Sequence[Table]]"  # for the command line, whose CSV is the first
+    blocks: "Callable[[], Sequence[Block]]"  # for the report
+    statistics: Mapping[str, float] = field(default_factory=dict)  # for checks and findings
+    date_at: Callable[[float], date | None] = lambda _time: None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    heading: str  # of its section in a report
+    summary: str  # for help
+    options: type[Options]
+    run: "Callable[[Model, Path | None, Any], Outcome]"  # given a model with `set` applied
+    needs_data: bool = False
+    is_command: bool = True
+    statistics: tuple[str, ...] = ()
+
+
+def explain(error: "ErrorDetails", known: Iterable[str]) -> str:
+    """Why a value was refused, in a user's words."""
+    kind = error["type"]
+    if kind == "extra_forbidden":
+        return _("This key is not known.") + " " + suggest(str(error["loc"][-1]), known)
+    if kind == "missing":
+        return _("This key is needed, and is missing.")
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
+    if kind == "literal_error":
+        return _("Choose {choices}.").format(choices=error["ctx"]["expected"].replace("'", "`"))
+    if kind in ("greater_than_equal", "too_short"):
+        return (
+            _("It must be at least {least}.").format(least=error["ctx"]["ge"])
+            if "ge" in error["ctx"]
+            else _("It cannot be empty.")
+        )
+    return {
+        "string": _("Give text, in quotes."),
+        "int": _("Give a whole number."),
+        "float": _("Give a number, with a point for decimals."),
+        "finite": _("Give a finite number."),
+        "dict": _("Give a table, such as { name = value }."),
+        "list": _("Give a list, in square brackets."),
+    }.get(kind.partition("_")[0], error["msg"])
+
+
+def to_json(data: object) -> str:
+    """Strict JSON: a number that is not finite is null."""
+
+    def clean(value: object) -> object:
+        if isinstance(value, Mapping):
+            return {key: clean(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return [clean(each) for each in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(clean(data), indent=2, ensure_ascii=False, default=str) + "\n"

@@ -1,0 +1,102 @@
+"""Published values against computed ones."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from surto._support.i18n import _, ngettext
+from surto._support.numbers import show
+from surto.report import Block, Cell, Paragraph, Section, Shown, Table
+from surto.study._file import Check
+
+
+@dataclass(frozen=True)
+class Verdict:
+    check: Check
+    computed: float
+
+    def _rounds_to(self, printed: Decimal | None) -> bool:
+        """Whether the computed value is within half a unit of the last digit printed."""
+        return printed is None or abs(self.computed - float(printed)) <= 0.5 * 10.0 ** _last_place(
+            printed
+        ) * (1 + 1e-9)
+
+    @property
+    def status(self) -> str:
+        # A known difference is still held to the exact value, so that it can fail.
+        if not self._rounds_to(self.check.exact):
+            return "failed"
+        return (
+            "agrees"
+            if self._rounds_to(self.check.published)
+            else "differs"
+            if self.check.reason
+            else "failed"
+        )
+
+    def data(self) -> dict[str, Any]:
+        check = self.check
+        expected = check.exact if check.published is None else check.published
+        data = {
+            "name": check.name,
+            "published": float(expected or 0),
+            "source": "recomputed" if check.published is None else "published",
+            "exact": None if check.exact is None else float(check.exact),
+            "computed": self.computed,
+            "status": self.status,
+        }
+        return data | ({"reason": check.reason} if self.status == "differs" else {})
+
+
+def _last_place(printed: Decimal) -> int:
+    return max(-300, min(300, int(printed.as_tuple().exponent)))
+
+
+def summary(verdicts: list[Verdict]) -> str:
+    statuses = [verdict.status for verdict in verdicts]
+    text = ngettext("{count} value was checked", "{count} values were checked", len(verdicts)).format(
+        count=len(verdicts)
+    )
+    counts = {status: statuses.count(status) for status in ("agrees", "differs", "failed")}
+    return _("{checked}. Agree: {agrees}. Differ for a known reason: {differs}. Failed: {failed}.").format(
+        checked=text, **counts
+    )
+
+
+def checks_section(key: str, verdicts: list[Verdict]) -> Section:
+    words = {"agrees": _("agrees"), "differs": _("differs"), "failed": _("failed")}
+    rows: list[list[Cell]] = []
+    for verdict in verdicts:
+        check, status = verdict.check, verdict.status
+        printed = (check.published, check.exact)
+        digits = max(6, *(len(each.as_tuple().digits) for each in printed if each is not None))
+        rows.append(
+            [
+                check.name,
+                *(None if each is None else Shown(float(each), _as_printed(each)) for each in printed),
+                Shown(verdict.computed, show(verdict.computed, digits)),
+                Shown(status, words[status], status),
+                check.reason if status == "differs" else None,
+            ]
+        )
+    columns = {
+        "name": _("Value"),
+        "published": _("Published"),
+        "exact": _("Recomputed"),
+        "computed": _("Surto"),
+        "status": _("Status"),
+        "reason": "",
+    }
+    caption = _(
+        "A value agrees if it rounds to the digits given. A recomputed value is not the author's: "
+        "it was worked out independently, with other software."
+    )
+    reasons = [
+        Paragraph(f"{each.check.name}: {each.check.reason}") for each in verdicts if each.status == "differs"
+    ]
+    blocks: list[Block] = [Table("values", f"{summary(verdicts)} {caption}", columns, rows), *reasons]
+    return Section(key, _("Published against computed values"), blocks)
+
+
+def _as_printed(number: Decimal) -> str:
+    return f"{number:,f}" if -5 < number.adjusted() < 13 else f"{number:e}".replace("e+", "e")

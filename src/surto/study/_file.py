@@ -1,0 +1,295 @@
+"""The study file: TOML to a checked description, with every mistake at its line."""
+
+import re
+import tomllib
+from dataclasses import dataclass, replace
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, Field, PlainValidator, ValidationError
+
+from surto._support.errors import SurtoError, suggest
+from surto._support.i18n import _
+from surto._support.text import TextFile, read_text
+from surto.study._analysis import Amount, Analysis, Options, Strict, explain
+from surto.study.analyses import ANALYSES
+
+FORMAT = 1
+
+_Schema = TypeVar("_Schema", bound=Strict)
+Location = tuple[str | int, ...]
+
+
+class _Written(float):
+    """A number that remembers its digits, as they say how exactly it was printed."""
+
+    text: str
+
+    def __new__(cls, text: str) -> "_Written":
+        number = super().__new__(cls, text)
+        number.text = text
+        return number
+
+
+def _printed(value: object) -> Decimal:
+    try:
+        if (number := Decimal(value.text if isinstance(value, _Written) else str(value))).is_finite():
+            return number
+    except InvalidOperation:
+        pass
+    raise ValueError(_("Give a number with the digits that were printed, such as 1.02 or 7.9e5."))
+
+
+def _name(value: str) -> str:
+    if not re.fullmatch(r"\w[\w-]{0,59}", value):
+        raise ValueError(_("A name goes into the names of files. Use up to 60 letters, digits and hyphens."))
+    return value
+
+
+Printed = Annotated[Decimal, PlainValidator(_printed)]
+
+
+class Head(Strict):
+    format: int
+    title: str = ""
+    question: str = ""
+    source: str = ""
+    seed: int = Field(0, ge=0)
+    model: str | None = None
+    data: str | None = None
+    analysis: list[Any] = Field(min_length=1)
+    check: list[Any] = Field(default_factory=list)
+
+
+class Entry(Strict):
+    """The keys that every analysis has, beside the options of its kind."""
+
+    kind: str
+    name: Annotated[str, AfterValidator(_name)] | None = None
+    title: str = ""
+    text: str = ""
+    finding: str | None = None
+    model: str | None = None
+    data: str | None = None
+
+
+class Check(Strict):
+    name: str
+    analysis: str | None = None
+    value: str
+    at: Amount | None = None
+    published: Printed | None = None
+    exact: Printed | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Task:
+    """One analysis of a study, with the study's defaults filled in."""
+
+    name: str
+    entry: Entry
+    analysis: Analysis
+    options: Options
+    model: str
+    data: str | None
+    location: Location
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    path: Path
+    file: TextFile
+
+    def place(self, *location: str | int) -> str:
+        """`study.toml:12`. tomllib keeps no positions, so the line is found by its table and its key."""
+        lines = self.file.text.split("\n")
+        headers = [number for number, line in enumerate(lines) if re.match(r"\s*\[\[", line)]
+        start = 0
+        if len(location) > 1 and isinstance(location[1], int):
+            tables = [
+                number for number in headers if re.match(rf"\s*\[\[\s*{location[0]}\s*\]\]", lines[number])
+            ]
+            if location[1] < len(tables):
+                start, location = tables[location[1]], location[2:]
+        stop = next((number for number in headers if number > start), len(lines))
+        for key in location:
+            pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(str(key))}["']?\s*[=.\]]""")
+            start = next((number for number in range(start, stop) if pattern.search(lines[number])), start)
+        return f"{self.path}:{start + 1}"
+
+
+@dataclass(frozen=True)
+class Study:
+    source: StudyFile
+    head: Head
+    tasks: list[Task]
+    checks: list[tuple[Check, Task]]
+
+
+def read_study(path: Path) -> Study:
+    source = StudyFile(path, read_text(path))
+    return _Reader(source).read(_parse(source))
+
+
+def _parse(source: StudyFile) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(source.file.text, parse_float=_Written)
+    except (ValueError, RecursionError) as error:
+        raise SurtoError(_not_toml(source, str(error))) from None
+    version = content.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        message = _(
+            "{place}: this study has format {found}, and this Surto reads up to {known}. Upgrade Surto."
+        )
+        raise SurtoError(message.format(place=source.place("format"), found=version, known=FORMAT))
+    if version != FORMAT or isinstance(version, bool):
+        raise SurtoError(
+            _("{place}: a study file starts with the line `format = 1`.").format(place=source.place("format"))
+        )
+    return content
+
+
+def _not_toml(source: StudyFile, reason: str) -> str:
+    lines = source.file.text.rstrip().split("\n")
+    match = re.search(r" \(at line (\d+), column \d+\)", reason)
+    number = min(int(match[1]), len(lines)) if match else len(lines)
+    line = lines[number - 1]
+    if source.path.suffix == ".surto":
+        hint = _(
+            "This is a model. Use `surto simulate` or `surto fit`, or name it as `model` in a study file."
+        )
+    elif "\\" in line:
+        hint = _("Write a path with `/` in place of `\\`.")
+    elif re.search("[“”‘’]", line):
+        hint = _("Use straight quotes.")
+    elif re.search(r"=\s*\d+,\d", line):
+        hint = _("Write decimals with a point.")
+    else:
+        hint = _('Put text in quotes, and also a key with Greek letters or parentheses, as in `"I(0)" = 5`.')
+    message = _("this is not valid TOML: {reason}").format(
+        reason=reason.replace(match[0], "") if match else reason
+    )
+    return f"{source.path}:{number}  {message}\n    {line.strip()[:120]}\n  {hint}"
+
+
+class _Reader:
+    def __init__(self, source: StudyFile) -> None:
+        self.source = source
+        self.mistakes: list[str] = []
+
+    def read(self, content: dict[str, Any]) -> Study:
+        for key in ("analysis", "check"):
+            if isinstance(content.get(key), dict):
+                raise SurtoError(
+                    _("{place}: write `[[{key}]]`, with two pairs of brackets.").format(
+                        place=self.source.place(key), key=key
+                    )
+                )
+        head = self._validate(Head, content, ())
+        tasks = [
+            self._task(table, ("analysis", place), content)
+            for place, table in self._tables(content, "analysis")
+        ]
+        checks = [
+            self._validate(Check, table, ("check", place)) for place, table in self._tables(content, "check")
+        ]
+        named = self._by_name([task for task in tasks if task])
+        if all(tasks):
+            for place, check in enumerate(checks):
+                if check:
+                    self._check(check, named, ("check", place))
+        if self.mistakes or head is None:
+            raise SurtoError("\n".join(self.mistakes))
+        return Study(
+            self.source,
+            head,
+            list(named.values()),
+            [(check, named[check.analysis or next(iter(named))]) for check in checks if check],
+        )
+
+    def _refuse(self, location: Location, message: str) -> None:
+        key = ".".join(part for part in location if isinstance(part, str))
+        self.mistakes.append(f"{self.source.place(*location)}  `{key}`: {message}")
+
+    def _tables(self, content: dict[str, Any], key: str) -> list[tuple[int, dict[str, Any]]]:
+        tables = content.get(key)
+        if not isinstance(tables, list):
+            return []
+        if not all(isinstance(table, dict) for table in tables):
+            self._refuse((key,), _("Start each one with the line `[[{key}]]`.").format(key=key))
+            return []
+        return list(enumerate(tables))
+
+    def _validate(
+        self, schema: type[_Schema], table: dict[str, Any], location: Location, also: tuple[str, ...] = ()
+    ) -> _Schema | None:
+        try:
+            return schema.model_validate(table)
+        except ValidationError as error:
+            for each in error.errors():
+                self._refuse((*location, *each["loc"]), explain(each, [*schema.model_fields, *also]))
+            return None
+
+    def _task(self, table: dict[str, Any], location: Location, defaults: dict[str, Any]) -> Task | None:
+        kind = table.get("kind")
+        if not isinstance(kind, str) or kind not in ANALYSES:
+            self._refuse(
+                (*location, "kind"),
+                _("Say which kind of analysis this is.") + " " + suggest(str(kind or ""), ANALYSES),
+            )
+            return None
+        analysis = ANALYSES[kind]
+        entry = self._validate(
+            Entry, {key: value for key, value in table.items() if key in Entry.model_fields}, location
+        )
+        own = {key: value for key, value in table.items() if key not in Entry.model_fields}
+        if "seed" in analysis.options.model_fields and isinstance(defaults.get("seed"), int):
+            own.setdefault("seed", abs(defaults["seed"]))
+        options = self._validate(analysis.options, own, location, tuple(Entry.model_fields))
+        model, data = (table.get(key, defaults.get(key)) for key in ("model", "data"))
+        for key in ["model"] * (model is None) + ["data"] * (data is None and analysis.needs_data):
+            self._refuse((*location, key), _("Name it here, or once at the top of the file."))
+        if entry is None or options is None or model is None:
+            return None
+        return Task(
+            entry.name or kind,
+            entry,
+            analysis,
+            options,
+            model,
+            data if analysis.needs_data else None,
+            location,
+        )
+
+    def _by_name(self, tasks: list[Task]) -> dict[str, Task]:
+        named: dict[str, Task] = {}
+        for task in tasks:
+            if task.entry.name is None and task.name in named:
+                task = replace(task, name=f"{task.name}-{int(task.location[1]) + 1}")
+            # Names become file names, where Windows and macOS ignore case.
+            if task.name.casefold() in map(str.casefold, named):
+                self._refuse(
+                    (*task.location, "name"),
+                    _("Another analysis is also called `{name}`.").format(name=task.name),
+                )
+            named[task.name] = task
+        return named
+
+    def _check(self, check: Check, named: dict[str, Task], location: Location) -> None:
+        if check.analysis not in named and (check.analysis is not None or len(named) > 1):
+            self._refuse(
+                (*location, "analysis"),
+                _("Name the analysis that this checks.") + " " + suggest(check.analysis or "", named),
+            )
+        if check.published is None and check.exact is None:
+            self._refuse(
+                (*location, "published"),
+                _("Give the `published` value, or an `exact` one that was recomputed."),
+            )
+        elif check.reason and (check.published is None or check.exact is None):
+            self._refuse(
+                (*location, "reason"),
+                _("A known difference needs both the `published` and the `exact` value."),
+            )

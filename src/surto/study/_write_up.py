@@ -1,0 +1,108 @@
+"""A finished study, put in the order in which it is read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from surto._support.errors import Note
+from surto._support.i18n import _
+from surto._support.numbers import show
+from surto._support.version import __version__
+from surto.model import Model
+from surto.report import Block, Notes, Paragraph, Report, Section, Shown, Table, model_section
+from surto.study._analysis import Outcome
+from surto.study._checks import Verdict, checks_section, summary
+from surto.study._file import Study, Task
+
+
+@dataclass(frozen=True)
+class Done:
+    task: Task
+    written: Model  # before `set`
+    outcome: Outcome
+    finding: str
+    text: str
+
+    @property
+    def title(self) -> str:
+        return self.task.entry.title or _(self.task.analysis.heading)
+
+    @property
+    def notes(self) -> list[Note]:
+        """The analysis's own, and those that `set` gave its model."""
+        added = [note for note in self.outcome.model._notes if note not in self.written._notes]
+        return [*added, *self.outcome.notes]
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "name": self.task.name,
+            "kind": self.task.analysis.name,
+            "options": dict(self.task.options),
+            "results": self.outcome.data(),
+        }
+
+
+def write_up(
+    study: Study, name: str, done: list[Done], verdicts: list[Verdict], hashes: Mapping[str, str]
+) -> Report:
+    taken = {each.task.name.casefold() for each in done}
+
+    def unused(key: str) -> str:
+        while key.casefold() in taken:
+            key += "_"
+        taken.add(key.casefold())
+        return key
+
+    sections: list[Section] = []
+    warnings: list[str] = []
+    shown: list[Model] = []
+    for each in done:
+        if each.written not in shown:
+            shown.append(each.written)
+            stem = "".join(letter if letter.isalnum() else "-" for letter in Path(each.task.model).stem)
+            given = [set(other.outcome.model._given) for other in done if other.written == each.written]
+            sections.append(model_section(unused(f"model-{stem}"), each.written, set.intersection(*given)))
+            warnings += [note.text for note in each.written._notes if note.warning]
+        sections.append(_analysis_section(each))
+        warnings += [f"{each.title}: {note.text}" for note in each.notes if note.warning]
+    findings = [each.finding for each in done if each.finding]
+    if verdicts:
+        sections.append(checks_section(unused("checks"), verdicts))
+        findings.append(summary(verdicts))
+    if failed := [verdict.check.name for verdict in verdicts if verdict.status == "failed"]:
+        text = _(
+            "These checks failed: {names}. If the model or the data were changed on purpose, change or "
+            "remove the checks."
+        )
+        warnings.append(text.format(names="; ".join(failed)))
+    sections.append(_sources_section(unused("sources"), study, hashes))
+    return Report(study.head.title or name, study.head.question, findings, warnings, sections)
+
+
+def _paragraphs(text: str) -> list[Block]:
+    return [Paragraph(part.strip()) for part in text.split("\n\n") if part.strip()]
+
+
+def _analysis_section(done: Done) -> Section:
+    blocks = _paragraphs(done.text)
+    if changed := done.task.options.set:
+        values = ", ".join(
+            f"`{name}` = {value if isinstance(value, str) else show(value, 9)}"
+            for name, value in changed.items()
+        )
+        blocks.append(Paragraph(_("Changed from the model file: {values}.").format(values=values)))
+    return Section(done.task.name, done.title, [*blocks, Notes(done.notes), *done.outcome.blocks()])
+
+
+def _sources_section(key: str, study: Study, hashes: Mapping[str, str]) -> Section:
+    caption = _("The input files. Surto {version} made this report from them, with seed {seed}.")
+    table = Table(
+        "inputs",
+        caption.format(version=__version__, seed=study.head.seed),
+        {"file": _("File"), "sha256": "SHA-256"},
+        [[file, Shown(digest, digest, "hash")] for file, digest in hashes.items()],
+    )
+    return Section(
+        key, _("Sources"), [*_paragraphs(study.head.source), Notes(study.source.file.notes), table]
+    )

@@ -1,0 +1,131 @@
+"""Run a model and report its curves."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from surto._support import units
+from surto._support.errors import SurtoError
+from surto._support.i18n import N_, _
+from surto.study._analysis import Amount, Analysis, Options, Outcome, option
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from surto._support.numbers import Floats
+    from surto.engine import Simulation
+    from surto.model import Model
+    from surto.report import Block, Table
+
+_MOST_ROWS = 2_000_000
+_MOST_CURVES = 12
+
+
+class SimulateOptions(Options):
+    until: Amount = option(N_('The last time, such as 100 or "2 years".'), "T")
+    every: Amount = option(N_("The time between rows."), "DT", default=1)
+    method: str = option(
+        N_("adaptive, or with a step: euler, heun, midpoint, ralston, rk3, rk4 or rk38."),
+        "M",
+        default="adaptive",
+    )
+    step: Amount | None = option(N_("The step of a fixed-step method."), "H", default=None)
+    rtol: float = option(N_("The relative error allowed in an adaptive step."), "R", default=1e-8)
+    atol: float | None = option(N_("An absolute error that is also allowed."), "A", default=None)
+
+
+def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcome:
+    from surto.engine import simulate
+
+    run = simulate(
+        model,
+        _times(model, options),
+        method=options.method,
+        step=options.step,
+        rtol=options.rtol,
+        atol=options.atol,
+    )
+    return Outcome(
+        model=model,
+        notes=run._notes,
+        finding=lambda: _finding(run),
+        data=lambda: {str(name): column.tolist() for name, column in run.to_frame().items()},
+        tables=lambda: [_table(run)],
+        blocks=lambda: _blocks(run),
+    )
+
+
+def _times(model: "Model", options: SimulateOptions) -> "Floats":
+    import numpy as np
+
+    from surto.model import read_number
+
+    until, every = (read_number(getattr(options, name), model.time_unit, name) for name in ("until", "every"))
+    if until < 0 or every <= 0:
+        raise SurtoError(_("`until` cannot be negative, and `every` must be above zero."))
+    if until / every > _MOST_ROWS:
+        raise SurtoError(_("That would be more than two million rows. Give a longer `every`."))
+    # Rounded, so that the fourth of 0.1 is 0.3 and not 0.30000000000000004.
+    before = [float(f"{row * every:.15g}") for row in range(int(np.ceil(until / every * (1 - 1e-12))))]
+    return np.array([*before, until])
+
+
+def _table(run: "Simulation") -> "Table":
+    from surto.report import Table
+
+    frame = run.to_frame()
+    caption = _("The run, with time in {units}.").format(units=units.plural(run.model.time_unit))
+    if run.model.flows:
+        caption += " " + _("A named flow's column is its count since the row before.")
+    return Table(
+        "run", caption, {name: name for name in frame.columns}, frame.to_numpy().tolist(), most_shown=10
+    )
+
+
+def _finding(run: "Simulation") -> str:
+    from surto._support.numbers import show
+
+    def listed(values: dict[str, float]) -> str:
+        return ", ".join(f"`{name}` {show(value, 3)}" for name, value in list(values.items())[:_MOST_CURVES])
+
+    text = _("After {time} {units} the compartments hold: {values}.").format(
+        time=show(run.times[-1]),
+        units=units.plural(run.model.time_unit),
+        values=listed({name: run[name][-1] for name in run.model.compartments}),
+    )
+    if totals := {name: run[name].sum() for name in run.model.flows}:
+        text += " " + _("The flows add up to: {values}.").format(values=listed(totals))
+    return text
+
+
+def _blocks(run: "Simulation") -> "list[Block]":
+    from surto._support.axes import panels
+    from surto.report import Picture
+
+    def draw(names: tuple[str, ...]) -> "Figure":
+        figure, (axes,) = panels(1)
+        run.plot(names[:_MOST_CURVES], axes)
+        return figure
+
+    def caption(text: str, names: tuple[str, ...]) -> str:
+        return (
+            text
+            if len(names) <= _MOST_CURVES
+            else f"{text} {_('The first {count} are drawn.').format(count=_MOST_CURVES)}"
+        )
+
+    compartments, flows = run.model.compartments, run.model.flows
+    blocks: list[Block] = [
+        Picture(
+            "compartments",
+            caption(_("The compartments over time."), compartments),
+            lambda: draw(compartments),
+        )
+    ]
+    if flows:
+        blocks.append(
+            Picture("flows", caption(_("The named flows' counts over time."), flows), lambda: draw(flows))
+        )
+    return [*blocks, _table(run)]
+
+
+ANALYSIS = Analysis("simulate", N_("Simulation"), N_("Run a model from t = 0."), SimulateOptions, _run)

@@ -1,0 +1,133 @@
+import io
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import surto
+from surto.cli import main
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.surto").write_text("k = 1 / (2 days)\nrate = k\ngone: X -> Y : rate * X\nX(0) = 100\n")
+    (tmp_path / "d.csv").write_text("t,y\n1,50\n2,25\n3,12.5\n")
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["surto", *line.split()])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return command
+
+
+def test_no_arguments_show_help(command):
+    status, out, _err = command("")
+    assert status == 0
+    assert all(name in out for name in ("run", "simulate", "fit", "list", "new"))
+
+
+def test_simulate_as_csv(command):
+    status, out, err = command("simulate m.surto --until 0.35 --every 0.1 --format csv")
+    assert (status, err) == (0, "")
+    assert [line.split(",")[0] for line in out.splitlines()] == ["t", "0", "0.1", "0.2", "0.3", "0.35"]
+    frame = pd.read_csv(io.StringIO(out))
+    assert list(frame) == ["t", "X", "Y", "gone"]
+    assert frame["X"].tolist() == pytest.approx(100 * np.exp(-frame["t"] / 2), rel=1e-8)
+    assert frame["gone"].tolist() == pytest.approx(frame["Y"].diff().fillna(0))
+
+
+def test_simulate_with_units_settings_and_a_fixed_step(command):
+    _status, out, _err = command(
+        "simulate m.surto --until 1week --every 7 --set rate=1/10days --set X(0)=1 --method euler --step 1 "
+        "--format json"
+    )
+    assert json.loads(out)["X"] == pytest.approx([1, 0.9**7])
+
+
+def test_a_table_for_a_person(command):
+    assert command("simulate sir --until 1")[1].splitlines()[-2].split() == [
+        "0",
+        "999,990",
+        "10",
+        "0",
+        "0",
+        "0",
+    ]
+
+
+def test_fit_as_json(command):
+    status, out, err = command(
+        "fit m.surto d.csv --observe y=gone --free k=0:9 --likelihood least-squares --format json"
+    )
+    result = json.loads(out)
+    assert status == 0
+    assert result["parameters"]["k"]["estimate"] == pytest.approx(np.log(2), rel=1e-8)
+    assert set(result["parameters"]["k"]) == {"estimate", "lower", "upper"}
+    assert result["sse"] < 1e-12
+    assert "incidence" in err
+
+
+def test_list_and_new(command, tmp_path):
+    names = {row["name"] for row in json.loads(command("list --format json")[1])}
+    plain = {"si", "sis", "sir", "seir", "seirs"}
+    assert names >= plain | {f"{name}-births" for name in plain} | {"sir-vaccination", "measles-sao-paulo"}
+    assert command("new seir")[0] == 0
+    assert surto.Model.load(tmp_path / "seir.surto") == surto.Model.load("seir")
+    assert command("new sir m.surto")[0] == 2
+    assert "gone" in (tmp_path / "m.surto").read_text()
+
+
+def test_run(command, tmp_path):
+    (tmp_path / "mine.toml").write_text(
+        'format = 1\n[[analysis]]\nkind = "simulate"\nmodel = "m.surto"\nuntil = 2'
+    )
+    status, out, _err = command("run mine.toml")
+    assert status == 0
+    assert "`X` 36.8" in out
+    assert (tmp_path / "mine-results/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("simulate d.csv --until 1", "d.csv:1:1"),
+        ("simulate nothing.surto --until 1", "no file at"),
+        ("simulate sir", "--until"),
+        ("simulate sir --until 0,5", "decimal comma"),
+        ("simulate sir --until -1", "negative"),
+        ("simulate sir --until 1e12", "two million"),
+        ("simulate sir --until 1 --set beta", "NAME=VALUE"),
+        ("simulate sir --until 1 --rtol x", "--rtol: Give a number"),
+        ("simulate m.surto --until 9 --set k=-1000", "grows without bound"),
+        ("fit m.surto d.csv --observe y=X --free k=3", "--free k: Give a lower"),
+        ("fit m.surto . --observe y=X --free k=0:3", "it is a folder"),
+        ("run measles", "measles-sao-paulo"),
+        ("run measles-sao-paulo --out d.csv", "is a file"),
+        ("run m.surto", "This is a model"),
+        ("new siir", "Did you mean `sir`"),
+    ],
+)
+def test_input_that_can_be_mended_exits_with_2(command, line, message):
+    status, out, err = command(line)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_a_console_that_has_no_greek(tmp_path):
+    (tmp_path / "m.surto").write_text("λ = 1\nβ = 2\n-> Ω : β", encoding="utf-8")
+    done = subprocess.run(
+        [sys.executable, "-m", "surto", "simulate", "m.surto", "--until", "1"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        capture_output=True,
+    )
+    assert done.returncode == 0
+    assert done.stderr.count(b"[W001]") == 1
+    assert done.stdout.split()[-2:] == [b"1", b"2"]
