@@ -57,9 +57,8 @@ def main():
 
     print(f"first compile and run of SEIR: {timed(lambda: simulate(model, TIMES))[1]:.3f} s")
     models = [surto.Model.load(name) for name in surto.list_library().query("kind == 'model'")["name"]]
-    print(
-        f"slowest of the library's models: {max(timed(lambda m=m: simulate(m, TIMES))[1] for m in models):.3f} s"
-    )
+    slowest = max(timed(lambda each=each: simulate(each, TIMES))[1] for each in models)
+    print(f"slowest of the library's models: {slowest:.3f} s")
 
     exact = by_odeint(1e-12)
     costs = []

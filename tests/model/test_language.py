@@ -140,6 +140,7 @@ PASTED = "title: Saúde\r\nµ = 2 × 0.1\r\n\tA -> B : µ · A\r\nA(0) = 10 – 
         PASTED.encode("utf-16-le"),
         PASTED.encode("utf-32"),
         PASTED.encode("cp1252"),
+        PASTED.encode() + b"# popula\xe7\xe3o",
         PASTED.replace("\r\n", "\r").replace("->", "→").replace(" ", "\u00a0").encode(),
     ],
 )

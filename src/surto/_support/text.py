@@ -56,8 +56,10 @@ def _decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
     try:
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace") if encoding is None else "\0"
-        notes = (Note(_("{name} is not UTF-8, so it was read as Windows-1252.").format(name=path.name)),)
+        if encoding in (None, "utf-8-sig"):
+            text, notes = _decode_legacy(raw.removeprefix(codecs.BOM_UTF8), path)
+        else:
+            text = "\0"
     if "\0" in text or raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise SurtoError(
             _("{path}: this is not a text file. Save it as plain text, or a table as CSV, in UTF-8.").format(
@@ -65,3 +67,21 @@ def _decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
             )
         )
     return text, notes
+
+
+def _decode_legacy(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
+    mixed = raw.decode("utf-8", errors="surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", mixed))
+    if len(re.findall("[^\0-\x7f]", mixed)) < 2 * stray:
+        text, message = (
+            raw.decode("cp1252", errors="replace"),
+            _("{name} is not UTF-8, so it was read as Windows-1252."),
+        )
+    else:
+        text = re.sub(
+            "[\udc80-\udcff]",
+            lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"),
+            mixed,
+        )
+        message = _("{name} is UTF-8 but for a few bytes, which were read as Windows-1252.")
+    return text, (Note(message.format(name=path.name)),)

@@ -4,8 +4,10 @@ A `Lanes` is one number for each of several runs. No operation mixes lanes, exce
 so a run's result never depends on its neighbours.
 """
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from llvmlite import ir
@@ -14,6 +16,14 @@ DOUBLE = ir.DoubleType()
 INTEGER = ir.IntType(64)
 POINTER = ir.PointerType()
 _CONTRACT = ("contract",)  # fused multiply-add, and no other liberty
+
+
+@lru_cache(maxsize=1024)
+def splat(value: float, width: int) -> Any:
+    """A constant vector. This short form, kept for reuse, saves much of the time to write a module."""
+    vector = ir.FormattedConstant(ir.VectorType(DOUBLE, width), "")
+    vector.constant = f"splat (double 0x{struct.pack('>d', value).hex()})"
+    return vector
 
 
 def intrinsic(builder: Any, name: str, result: Any, arguments: Sequence[Any]) -> Any:
@@ -33,7 +43,7 @@ class Lanes:
     def like(self, other: "Lanes | float") -> "Lanes":
         if isinstance(other, Lanes):
             return other
-        return Lanes(self.builder, ir.Constant(self.raw.type, [float(other)] * self.raw.type.count))
+        return Lanes(self.builder, splat(other, self.raw.type.count))
 
     def _arithmetic(self, instruction: str, other: "Lanes | float") -> "Lanes":
         return Lanes(
@@ -113,7 +123,7 @@ class Mask:
         )
 
     def choose(self, yes: Lanes | float, no: Lanes | float) -> Lanes:
-        shape = Lanes(self.builder, ir.Constant(ir.VectorType(DOUBLE, self.raw.type.count), None))
+        shape = Lanes(self.builder, splat(0.0, self.raw.type.count))
         return Lanes(self.builder, self.builder.select(self.raw, shape.like(yes).raw, shape.like(no).raw))
 
     def any(self) -> Any:

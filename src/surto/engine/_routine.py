@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 
 from surto.engine._jit import MachineCode
-from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, Mask
+from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, Mask, splat
 
 Index = Any  # a Python int, or an LLVM integer
 
@@ -73,7 +73,7 @@ class Routine:
         return self.builder.mul(self.integer(first), self.integer(second))
 
     def number(self, value: float) -> Lanes:
-        return Lanes(self.builder, ir.Constant(self.unit.vector, [float(value)] * self.unit.width))
+        return Lanes(self.builder, splat(value, self.unit.width))
 
     def broadcast(self, pointer: Any, index: Index) -> Lanes:
         """One number from memory, in every lane."""

@@ -52,7 +52,7 @@ _PACE_WINDOW = 2000
 # steps fail, up to the rounding error of the total, and falls again when they succeed.
 LEAST_SLACK = 1e-25
 _ROUNDING = 1e-15
-_MOST_UNROLLED = 85  # vector operations in one stage; more would compile too slowly
+_MOST_UNROLLED = 64  # vector operations in one stage; more would compile too slowly
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,50 @@
+"""The manual's examples run, and its list of errors is true."""
+
+import re
+import shlex
+import sys
+
+import matplotlib
+import pytest
+from helpers import ROOT, SIR
+
+import surto
+from surto.cli import main
+from surto.model._diagnostics import Code
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_and_links(page, tmp_path, monkeypatch):
+    matplotlib.use("Agg")
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text(encoding="utf-8")
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text))
+    for before, language, code in re.findall(r"(?s)(.*?)```(\w+)\n(.*?)```", text):
+        if saved := re.search(r"Save .* as `(.+?)`", before):
+            (tmp_path / saved[1]).write_text(code, encoding="utf-8")
+        if language == "surto":
+            assert surto.Model.load(saved[1]).compartments if saved else surto.Model.parse(code).compartments
+        elif language == "python":
+            exec(code, {})
+        elif language == "console":
+            for line in code.splitlines():
+                monkeypatch.setattr(sys, "argv", shlex.split(line))
+                with pytest.raises(SystemExit, match=r"^0$"):
+                    main()
+
+
+def test_every_code_is_explained_and_its_example_gives_it():
+    rows = re.findall(
+        r"\| ([MW]\d+) \|[^|]+\|([^|]*)\|", (ROOT / "docs/errors.md").read_text(encoding="utf-8")
+    )
+    assert [code for code, _example in rows] == [code.value for code in Code]
+    for code, example in rows:
+        if example.strip():
+            with pytest.raises((surto.ModelError, surto.SurtoWarning), match=code):
+                surto.Model.parse(SIR + example.strip(" `"))
+
+
+def test_the_public_names_exist():
+    assert all(hasattr(surto, name) for name in surto.__all__)
