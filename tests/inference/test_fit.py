@@ -141,7 +141,7 @@ def test_doubts_are_raised(text, free, message):
         ({"free": {"beta": (0, math.inf)}}, "finite"),
         ({"free": {"R0": (1, 9)}}, "`I` does not depend on it"),
         ({"observe": {"il": "I"}}, "Did you mean `ill`"),
-        ({"observe": {"ill": "beta"}}, "cannot be observed"),
+        ({"observe": {"ill": "beta"}}, "not a compartment, a named flow or a derived value"),
         ({"observe": {"ill": "broken"}}, "finite curve"),
         ({"start": "2020-01-01"}, "no dates"),
         ({"likelihood": "cauchy"}, "not available"),

@@ -7,10 +7,9 @@ from helpers import quietly
 
 import surto
 from surto import Model
-from surto.model import all_flows, evaluate, read_formula
+from surto.model import all_flows, evaluate, latex, plain, read_formula
 from surto.report import write_folder
 from surto.report._diagram import draw_diagram
-from surto.report._notation import latex, plain
 
 VALUES = {"a": 1.3, "b": 0.7, "c": 2.9, "t": 4.0, "beta_u": 1, "R0": 1, "ε₁": 1, "N": 1}
 

@@ -1,12 +1,11 @@
 """A CSV file or a pandas object as a header and rows of text."""
 
-import csv
-import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from surto._support.delimited import split_rows
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.text import read_text
@@ -52,18 +51,8 @@ def read_grid(source: Source) -> Grid:
 
 def _from_file(path: Path) -> Grid:
     file = read_text(path)
-    first = next((line for line in file.text.split("\n") if line.strip()), "")
-    separator = max(",;\t|", key=first.count)
-    reader = csv.reader(io.StringIO(file.text), delimiter=separator, skipinitialspace=True)
-    try:
-        numbered = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error:
-        raise SurtoError(
-            _("{file}:{line}: this is not CSV. Look for an unclosed quote.").format(
-                file=path, line=reader.line_num
-            )
-        ) from None
-    header, *rows = [(line, row) for line, row in numbered if any(row)] or [(0, [])]
+    found, lines, separator = split_rows(file.text, str(path))
+    header, *rows = list(zip(lines, found, strict=True)) or [(0, [])]
     width = len(header[1])
     for line, row in rows:
         if any(row[width:]):

@@ -3,7 +3,8 @@
 `simulate`, `Simulation` and `SimulationError` are public. The other names are for the layers above.
 """
 
-from surto.engine._batch import Batch, run_batch
+from surto.engine._batch import Batch, default_values, run_batch
+from surto.engine._derivatives import Differentiated
 from surto.engine._diagnosis import SimulationError, explain_failure, remarks
 from surto.engine._settings import Settings
 from surto.engine._simulate import simulate
@@ -11,9 +12,11 @@ from surto.engine._simulation import Simulation
 
 __all__ = [
     "Batch",
+    "Differentiated",
     "Settings",
     "Simulation",
     "SimulationError",
+    "default_values",
     "explain_failure",
     "remarks",
     "run_batch",

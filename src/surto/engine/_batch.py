@@ -51,11 +51,14 @@ class Batch:
         return {**self.model._given, **{name: float(row[run % len(row)]) for name, row in self.given.items()}}
 
     def series(self, name: str) -> Floats:
-        """A compartment, a named flow's counts or a derived value, by time and run."""
+        """A compartment, a named flow's counts or a derived value, by time and run. Groups are added up."""
         structure, output = self.model._structure, self.solution.output
-        solved = (*structure.compartments, *structure.counters)
-        if name in solved:
-            return output[:, solved.index(name)]
+        name, *others = structure.members(name)
+        if name in structure.positions:
+            return sum(
+                (output[:, structure.positions[each]] for each in others),
+                output[:, structure.positions[name]],
+            )
         system, inputs = _inputs(self.model, self.given)
 
         def leaf(node: Node) -> ArrayLike:
@@ -86,13 +89,13 @@ def run_batch(model: Model, times: Floats, given: Mapping[str, Floats], settings
 
 def _inputs(model: Model, given: Mapping[str, Floats]) -> tuple[System, list[ArrayLike]]:
     structure = model._structure
-    values: dict[str, ArrayLike] = {**_defaults(structure), **model._given, **given}
+    values: dict[str, ArrayLike] = {**default_values(structure), **model._given, **given}
     system = lower(structure, frozenset(values).difference(structure.parameters))
     return system, [values[name] for name in system.inputs]
 
 
 @lru_cache(maxsize=64)
-def _defaults(structure: Structure) -> dict[str, float]:
+def default_values(structure: Structure) -> dict[str, float]:
     return {name: evaluate(structure.definitions[name], {}) for name in structure.parameters}
 
 

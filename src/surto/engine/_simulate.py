@@ -13,7 +13,7 @@ from surto.engine._batch import run_batch
 from surto.engine._diagnosis import SimulationError, explain_failure, remarks
 from surto.engine._settings import Settings
 from surto.engine._simulation import Simulation
-from surto.model import Model, as_model, idle_settings, read_number, settable
+from surto.model import Model, as_model, by_entry, idle_settings, read_number
 
 _MOST_FIXED_STEPS = 1e9
 
@@ -106,7 +106,6 @@ def _checked_parameters(model: Model, parameters: Mapping[str, ArrayLike]) -> tu
         raise SurtoError(_('`parameters` must map names to values, as in `{"beta": 0.3}`.'))
     given, lengths = {}, {}
     for name, value in parameters.items():
-        key = settable(model, name)
         values = _numbers(
             read_number(value, model.time_unit, name) if isinstance(value, str) else value, name
         )
@@ -118,7 +117,7 @@ def _checked_parameters(model: Model, parameters: Mapping[str, ArrayLike]) -> tu
             )
         if values.ndim:
             lengths[name] = len(values)
-        given[key] = np.atleast_1d(values)
+        given[name] = np.atleast_1d(values)
     if len(set(lengths.values())) > 1:
         found = ", ".join(f"`{name}`: {length}" for name, length in lengths.items())
         raise SurtoError(
@@ -126,4 +125,4 @@ def _checked_parameters(model: Model, parameters: Mapping[str, ArrayLike]) -> tu
                 found=found
             )
         )
-    return given, not lengths
+    return by_entry(model, given), not lengths

@@ -15,23 +15,19 @@ from surto._support.numbers import Floats
 from surto.engine._batch import Batch
 from surto.engine._diagnosis import explain_failure
 from surto.engine._settings import Settings
-from surto.model import Model
+from surto.model import Model, base_of, check_observable
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
 
-class UnknownSeries(SurtoError, KeyError):
-    def __str__(self) -> str:
-        return str(self.args[0])
-
-
 class Simulation:
     """One run or many. Index it by a compartment, a named flow or a derived value.
 
     `result["I"]` has the shape (times,) for one run and (runs, times) for a batch. A named flow gives
-    its count since the output time before, or since t = 0.
+    its count since the output time before, or since t = 0. With groups, `"I"` is the total, and
+    `"I[0-4]"` that of one label.
     """
 
     def __init__(self, batch: Batch, settings: Settings, notes: Sequence[Note], *, single: bool) -> None:
@@ -67,32 +63,42 @@ class Simulation:
         }
 
     def __contains__(self, name: str) -> bool:
-        return self.model._structure.spelled(name) in self.model._structure.observables
+        return self.model._structure.observable(name)
 
     def __getitem__(self, name: str) -> Floats:
-        structure = self.model._structure
-        if str(name) not in self:
-            message = _("`{name}` is not a compartment, a named flow or a derived value.").format(name=name)
-            raise UnknownSeries(f"{message} {suggest(str(name), structure.observables)}")
-        series = self._batch.series(structure.spelled(name))
+        check_observable(self.model, str(name))
+        series = self._batch.series(name)
         return series[:, 0] if self._single else series.T
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The columns `t`, the compartments and the named flows; for a batch, after a column `run`."""
+    def to_frame(self, by: str | Sequence[str] | None = None) -> "pd.DataFrame":
+        """The columns `t`, the compartments and the named flows; for a batch, after a column `run`.
+
+        `by` names the groups to keep apart, and the others are added up. `"total"` keeps none.
+        """
         import pandas as pd
 
-        names = [*self.model.compartments, *self.model.flows]
-        frame = pd.DataFrame(
-            self._batch.solution.output.transpose(2, 0, 1).reshape(-1, len(names)), columns=names, copy=True
-        )
+        names = self._names_by(by)
+        columns = np.stack([self._batch.series(name).T.ravel() for name in names], axis=1)
+        frame = pd.DataFrame(columns, columns=names)
         frame.insert(0, "t", np.tile(self.times, self._batch.runs))
         if not self._single:
             frame.insert(0, "run", np.arange(self._batch.runs).repeat(len(self.times)), allow_duplicates=True)
         return frame
 
+    def _names_by(self, by: str | Sequence[str] | None) -> list[str]:
+        groups = self.model.groups
+        kept = list(groups) if by is None else [by] if isinstance(by, str) else list(by)
+        for name in kept:
+            if name not in (*groups, "total"):
+                message = _("The model has no group `{name}`.").format(name=name)
+                raise SurtoError(f"{message} {suggest(name, [*groups, 'total'])}")
+        return self.model._structure.totals_by(kept)
+
     def plot(self, names: str | Sequence[str] | None = None, ax: "Axes | None" = None) -> "Axes":
-        """Draw the compartments, or `names`. A batch is drawn as its median and its central 90%."""
-        names = [names] if isinstance(names, str) else list(names or self.model.compartments)
+        """Draw the compartments' totals, or `names`. A batch is drawn as its median and its central 90%."""
+        structure = self.model._structure
+        totals = [name for name in structure.totals_by(()) if not structure.is_count(name)]
+        names = [names] if isinstance(names, str) else list(names or totals)
         series = [self[name] for name in names]
         if self.failed.all():
             raise SurtoError(_("Every run failed, so there is nothing to draw. See `failures`."))
@@ -101,7 +107,7 @@ class Simulation:
         for index, (name, values) in enumerate(zip(names, series, strict=True)):
             look = style.line_style(index)
             # A count at t = 0 covers no time, and would draw a false rise from zero.
-            shown = (self.times > 0) | (self.model._structure.spelled(name) not in self.model.flows)
+            shown = (self.times > 0) | (not structure.is_count(name))
             middle = values[..., shown]
             if not self._single:
                 low, middle, high = np.quantile(middle[~self.failed], [0.05, 0.5, 0.95], axis=0)
@@ -117,7 +123,7 @@ class Simulation:
         return ax
 
     def _quantity(self, names: list[str]) -> str:
-        spelled = set(map(self.model._structure.spelled, names))
+        spelled = {self.model._structure.members(name)[0] for name in names}
         if spelled <= set(self.model.flows):
             return _("Count since the time before")
         if not spelled <= set(self.model.compartments):
@@ -139,7 +145,7 @@ class Simulation:
         return _(
             "Simulation of {names}: {runs} runs ({failed} failed) at {count} times, to t = {end:g}"
         ).format(
-            names=", ".join(self.model.compartments),
+            names=", ".join(dict.fromkeys(map(base_of, self.model.compartments))),
             runs=self._batch.runs,
             failed=self.failed.sum(),
             count=len(self.times),

@@ -1,5 +1,6 @@
 """A model lowered to a tape: the one description from which all machine code is made."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -16,6 +17,7 @@ from surto.model import (
     compartment_of,
     initial_name,
     is_initial,
+    total,
 )
 
 SWITCHES = (*COMPARISONS, "floor", "ceil")  # the operators whose value jumps
@@ -24,18 +26,28 @@ _LONGEST_PLAIN_SUM = 8
 
 
 @dataclass(frozen=True, eq=False)
-class System:
-    """Integers are nodes of `tape`. The solver's state is the compartments, then the named flows' counts."""
+class Lowered:
+    """Integers are nodes of `tape`."""
 
-    structure: Structure
     tape: Tape
     inputs: tuple[str, ...]  # parameters and pinned values: whatever may differ from run to run
     states: tuple[int, ...]
     initial: tuple[int, ...]
-    rates: tuple[int, ...]
-    constants: tuple[int, ...]  # what the rates need that is fixed for a whole run
+    outputs: tuple[int, ...]
     derived: dict[str, int]
     step_times: tuple[tuple[int, int], ...]  # pairs of times in `steps` that should increase
+
+
+@dataclass(frozen=True, eq=False)
+class System(Lowered):
+    """The outputs are the rates of the solver's state: the compartments, then the named flows' counts."""
+
+    structure: Structure
+    constants: tuple[int, ...]  # what the rates need that is fixed for a whole run
+
+    @property
+    def rates(self) -> tuple[int, ...]:
+        return self.outputs
 
     @cached_property
     def switches_on_state(self) -> bool:
@@ -47,44 +59,45 @@ class System:
         )
 
 
-@lru_cache(maxsize=64)
-def lower(structure: Structure, pinned: frozenset[str]) -> System:
+def lower_formulas(structure: Structure, pinned: frozenset[str], formulas: Iterable[Expression]) -> Lowered:
     """`pinned` names the derived and initial values that are given from outside, as parameters are."""
     inputs = (*structure.parameters, *sorted(pinned))
-    lowering = _Lowering()
-    tape = lowering.tape
+    tape = Tape()
+    step_times: dict[tuple[int, int], None] = {}
     states = tuple(tape.leaf("state", position) for position in range(len(structure.compartments)))
     given = {name: tape.leaf("input", position) for position, name in enumerate(inputs)}
 
-    start = {TIME: tape.literal(0.0), **given}
-    for name in structure.order:
+    start = _Lowering(tape, {TIME: tape.literal(0.0), **given}, step_times)
+    for name in structure.start_order:
         if name not in given:
-            start[name] = lowering.lower(structure.definitions[name], start)
-        start[compartment_of(name)] = start[name]
-    running = {**start, TIME: tape.time, **dict(zip(structure.compartments, states, strict=True))}
+            start.scope[name] = start.lower(structure.definitions[name])
+        start.scope[compartment_of(name)] = start.scope[name]
+    moving = {TIME: tape.time, **dict(zip(structure.compartments, states, strict=True))}
+    running = _Lowering(tape, start.scope | moving, step_times)
     for name in structure.order:
         if name not in given and not is_initial(name):
-            running[name] = lowering.lower(structure.definitions[name], running)
+            running.scope[name] = running.lower(structure.definitions[name])
+    return Lowered(
+        tape,
+        inputs,
+        states,
+        initial=tuple(start.scope[initial_name(name)] for name in structure.compartments),
+        outputs=tuple(map(running.lower, formulas)),
+        derived={name: running.scope[name] for name in structure.derived},
+        step_times=tuple(step_times),
+    )
 
-    counted: dict[str, list[int]] = {name: [] for name in structure.counters}
+
+@lru_cache(maxsize=64)
+def lower(structure: Structure, pinned: frozenset[str]) -> System:
+    counted: dict[str, list[Expression]] = {name: [] for name in structure.counters}
     for flow in structure.flows:
         if flow.name:
-            counted[flow.name].append(lowering.lower(flow.rate, running))
-    rates = (
-        *(lowering.lower(derivative, running) for derivative in structure.derivatives.values()),
-        *(lowering.total(terms) for terms in counted.values()),
+            counted[flow.name].append(flow.rate)
+    lowered = lower_formulas(
+        structure, pinned, [*structure.derivatives.values(), *map(total, counted.values())]
     )
-    return System(
-        structure=structure,
-        tape=tape,
-        inputs=inputs,
-        states=states,
-        initial=tuple(start[initial_name(name)] for name in structure.compartments),
-        rates=rates,
-        constants=_constants(tape, rates),
-        derived={name: running[name] for name in structure.derived},
-        step_times=tuple(lowering.step_times),
-    )
+    return System(**vars(lowered), structure=structure, constants=_constants(lowered.tape, lowered.outputs))
 
 
 def _constants(tape: Tape, rates: tuple[int, ...]) -> tuple[int, ...]:
@@ -96,18 +109,19 @@ def _constants(tape: Tape, rates: tuple[int, ...]) -> tuple[int, ...]:
 
 
 class _Lowering:
-    def __init__(self) -> None:
-        self.tape = Tape()
-        self.step_times: dict[tuple[int, int], None] = {}
+    def __init__(self, tape: Tape, scope: dict[str, int], step_times: dict[tuple[int, int], None]) -> None:
+        self.tape, self.scope, self.step_times = tape, scope, step_times
+        self._shared: dict[int, tuple[Call, int]] = {}  # holds each call, so that its id stays its own
 
-    def lower(self, expression: Expression, scope: dict[str, int]) -> int:
+    def lower(self, expression: Expression) -> int:
+        if isinstance(expression, Name):
+            return self.scope[expression.name]
         if isinstance(expression, Number):
             return self.tape.literal(expression.value)
-        if isinstance(expression, Name):
-            return scope[expression.name]
-        return self._call(
-            expression, [self.lower(argument, scope) for argument in expression.arguments], scope[TIME]
-        )
+        if id(expression) not in self._shared:
+            operands = [self.lower(argument) for argument in expression.arguments]
+            self._shared[id(expression)] = expression, self._call(expression, operands, self.scope[TIME])
+        return self._shared[id(expression)][1]
 
     def _call(self, call: Call, operands: list[int], time: int) -> int:
         apply = self.tape.apply

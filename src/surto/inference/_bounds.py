@@ -64,6 +64,10 @@ def bounds_of(model: Model, free: Mapping[str, Sequence[float | str]]) -> Bounds
                 "To fix a value, set it instead."
             )
             raise SurtoError(message.format(name=name, low=show(low), high=show(high)))
-        ranges[settable(model, name)] = (low, high)
+        entry, *others = settable(model, name)
+        if others:
+            message = _("`{name}` has groups. Free its entries one by one, such as `{entry}`.")
+            raise SurtoError(message.format(name=name, entry=entry))
+        ranges[entry] = (low, high)
     lows, highs = np.array(list(ranges.values())).T
     return Bounds(tuple(ranges), lows, highs)

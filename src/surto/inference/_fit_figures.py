@@ -85,7 +85,7 @@ def _quantity(model: Model, timeline: Timeline, series: Observed) -> str:
         return _("Count per {unit}").format(
             unit=units.singular(timeline.period) if timeline.period else _("period")
         )
-    if series.name not in model.compartments:
+    if model._structure.members(series.name)[0] not in model.compartments:
         return _("Level of {name}").format(name=series.name)
     start = values_at_start(model._structure, model._given)
     return style.population_label(max(start[name] for name in model.compartments))

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from surto._support.errors import Note, SurtoError, suggest
+from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
 from surto.data import Table
 from surto.engine import Batch
 from surto.inference._timeline import Timeline, timeline_of
-from surto.model import Model
+from surto.model import Model, check_observable
 
 _CUMULATIVE_HEADER = re.compile(r"(?i)cumul|(?<![a-z])a?cum(?![a-z])")
 _FEWEST_RISING = 4
@@ -94,10 +94,8 @@ def _observed(
     notes += found
     structure = model._structure
     name = structure.spelled(name)
-    if name not in structure.observables:
-        message = _("`{name}` cannot be observed: it is not a compartment, a named flow or a derived value.")
-        raise SurtoError(f"{message.format(name=name)} {suggest(name, structure.observables)}")
-    is_count = name in structure.counters
+    check_observable(model, name)
+    is_count = structure.is_count(name)
     if missing := np.isnan(values).sum():
         notes.append(
             Note(_("Empty cells in `{column}`, left out: {count}.").format(column=column, count=missing))

@@ -5,6 +5,7 @@ for the layers above.
 """
 
 from surto.model._diagnostics import ModelError
+from surto.model._drivers import Needs, NeedsReader
 from surto.model._evaluate import MEANINGS, evaluate, values_at, values_at_start
 from surto.model._expression import (
     COMPARISONS,
@@ -17,16 +18,29 @@ from surto.model._expression import (
     initial_name,
     is_initial,
     names_in,
+    negative,
     number,
+    substitute,
     total,
     walk,
 )
-from surto.model._model import Model, as_model, idle_settings, settable, with_numbers
+from surto.model._families import ANY, base_of, entry_name, listed_names, split_name
+from surto.model._model import (
+    Model,
+    as_model,
+    by_entry,
+    check_observable,
+    idle_settings,
+    settable,
+    with_numbers,
+)
+from surto.model._notation import latex, latex_name, latex_terms, plain
 from surto.model._snippets import read_formula, read_number
-from surto.model._structure import Equation, Flow, Structure
-from surto.model._terms import all_flows, signed_terms
+from surto.model._structure import Equation, Flow, Outline, Structure
+from surto.model._terms import all_flows, implied_flows, signed_terms
 
 __all__ = [
+    "ANY",
     "COMPARISONS",
     "MEANINGS",
     "TIME",
@@ -37,21 +51,37 @@ __all__ = [
     "Model",
     "ModelError",
     "Name",
+    "Needs",
+    "NeedsReader",
     "Number",
+    "Outline",
     "Structure",
     "all_flows",
     "as_model",
+    "base_of",
+    "by_entry",
+    "check_observable",
     "compartment_of",
+    "entry_name",
     "evaluate",
     "idle_settings",
+    "implied_flows",
     "initial_name",
     "is_initial",
+    "latex",
+    "latex_name",
+    "latex_terms",
+    "listed_names",
     "names_in",
+    "negative",
     "number",
+    "plain",
     "read_formula",
     "read_number",
     "settable",
     "signed_terms",
+    "split_name",
+    "substitute",
     "total",
     "values_at",
     "values_at_start",

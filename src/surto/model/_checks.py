@@ -1,4 +1,4 @@
-"""Phase 5: statements to a checked structure. Every check runs, whatever the others found."""
+"""Phase 6: statements to a checked structure. Every check runs, whatever the others found."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -14,7 +14,6 @@ from surto.model._expression import (
     FUNCTIONS,
     TIME,
     ZERO,
-    Call,
     Expression,
     Name,
     Number,
@@ -23,9 +22,10 @@ from surto.model._expression import (
     initial_name,
     is_initial,
     names_in,
+    steps_in,
     substitute,
-    walk,
 )
+from surto.model._families import base_of
 from surto.model._source import name_key
 from surto.model._statements import Statements
 from surto.model._structure import Equation, Flow, Structure, is_plain
@@ -39,6 +39,8 @@ def check(statements: Statements, findings: Findings) -> Structure:
 
 def with_pi(formula: Expression, own_names: Collection[str]) -> Expression:
     """Put π's value for `pi` and `π`, unless the user has given the name a meaning."""
+    if not any(name_key(used.name) in ("pi", "π") for used in names_in(formula) if len(used.name) < 3):
+        return formula
     return substitute(
         formula,
         lambda used: _PI if name_key(used.name) in ("pi", "π") and used.name not in own_names else used,
@@ -49,13 +51,13 @@ class _Checker:
     def __init__(self, statements: Statements, findings: Findings) -> None:
         self.statements = statements
         self.findings = findings
-        ends = [end for flow in statements.flows for end in (flow.source, flow.target) if end]
-        self.compartments = _first_places(
-            sorted(ends + [name for name, _rate in statements.equations], key=lambda name: name.span)
-        )
+        self.compartments = _first_places(statements.compartments)
         self.counters = _first_places([flow.name for flow in statements.flows if flow.name])
         self.defined = _first_places([name for name, _formula in statements.definitions])
-        self.used = {compartment_of(name.name) for formula in self._formulas() for name in names_in(formula)}
+        used = {name.name for formula in self._formulas() for name in names_in(formula)}
+        self.used = {*map(base_of, used), *statements.mentioned}
+        self._reported: set[Span] = set()
+        self.line = findings.own_line
 
     def structure(self) -> Structure:
         statements = self.statements
@@ -83,12 +85,13 @@ class _Checker:
                     _text(flow.source),
                     _text(flow.target),
                     with_pi(flow.rate, own),
-                    flow.span.line,
+                    self.line(flow.span.line),
                 )
                 for flow in statements.flows
             ),
             equations=tuple(
-                Equation(name.name, with_pi(rate, own), name.span.line) for name, rate in statements.equations
+                Equation(name.name, with_pi(rate, own), self.line(name.span.line))
+                for name, rate in statements.equations
             ),
             infected=tuple(dict.fromkeys(name.name for name in statements.infected)),
             definitions=definitions,
@@ -97,6 +100,8 @@ class _Checker:
                 name: self.findings.lines[span.line - 1].partition("#")[2].strip()
                 for name, span in self.defined.items()
             },
+            families=statements.families,
+            outline=statements.outline,
         )
 
     def _formulas(self) -> Iterator[Expression]:
@@ -112,7 +117,7 @@ class _Checker:
                 or compartment in self.statements.salvaged
             ):
                 continue
-            if compartment in self.used and compartment not in self.defined:
+            if base_of(compartment) in self.used and compartment not in self.defined:
                 message = _("`{name}` has no flow and no equation").format(name=compartment)
                 self.findings.add(Code.IDLE, span, message, _("It will stay at its initial value."))
                 self.compartments[compartment] = span
@@ -139,17 +144,19 @@ class _Checker:
             for name, _formula in kind:
                 if first[name.name] != name.span:
                     hint = _("It is also defined on line {line}. Keep one of them.").format(
-                        line=first[name.name].line
+                        line=self.line(first[name.name].line)
                     )
                     self._defined_twice(name.name, name.span, hint)
         for text, span in self.defined.items():
             if text in self.compartments:
                 hint = _("It is a compartment on line {line}. For its initial value, write `{name}(0) = …`.")
-                self._defined_twice(text, span, hint.format(line=self.compartments[text].line, name=text))
+                self._defined_twice(
+                    text, span, hint.format(line=self.line(self.compartments[text].line), name=text)
+                )
         for text, span in self.counters.items():
             if other := self.defined.get(text) or self.compartments.get(text):
                 hint = _("It has another meaning on line {line}. Give the flow a name of its own.")
-                self._defined_twice(text, span, hint.format(line=other.line))
+                self._defined_twice(text, span, hint.format(line=self.line(other.line)))
         for places in (self.defined, self.compartments, self.counters):
             if TIME in places:
                 self.findings.add(
@@ -173,7 +180,10 @@ class _Checker:
                     "It has a flow on line {line}. Write all its changes as flows, or all in the equation."
                 )
                 self.findings.add(
-                    Code.FLOWS_AND_EQUATION, name.span, message, hint.format(line=in_flows[name.name].line)
+                    Code.FLOWS_AND_EQUATION,
+                    name.span,
+                    message,
+                    hint.format(line=self.line(in_flows[name.name].line)),
                 )
         for flow in self.statements.flows:
             if not (flow.name or flow.source or flow.target):
@@ -186,11 +196,14 @@ class _Checker:
     def _check_uses(self) -> None:
         known = [*self.defined, *self.compartments, *map(initial_name, self.compartments), TIME]
         accepted = {*known, *self.statements.salvaged, *map(initial_name, self.statements.salvaged)}
+        known = list(dict.fromkeys(map(base_of, known)))
+        counters = set(map(base_of, self.counters))
         for formula in self._formulas():
-            for used in names_in(with_pi(formula, self.counters)):
-                if used.name in accepted:
+            for used in names_in(with_pi(formula, counters)):
+                if used.name in accepted or used.span in self._reported:
                     continue
-                if used.name in self.counters:
+                self._reported.add(used.span)
+                if used.name in counters:
                     message = _("`{name}` is a flow, and has no value in a formula").format(name=used.name)
                     hint = _("Define its rate under another name, and use that in both places.")
                     self.findings.add(Code.FLOW_AS_VALUE, used.span, message, hint)
@@ -236,13 +249,17 @@ class _Checker:
         faulty = {error.line for error in self.findings.errors}
         for name, span in self.defined.items():
             formula = definitions[name]
-            if span.line not in faulty and is_plain(formula) and not math.isfinite(evaluate(formula, {})):
+            if (
+                self.line(span.line) not in faulty
+                and is_plain(formula)
+                and not math.isfinite(evaluate(formula, {}))
+            ):
                 hint = _("Look for a division by zero, or the root or logarithm of a negative number.")
                 self.findings.add(
                     Code.NOT_FINITE, span, _("`{name}` is not a finite number").format(name=name), hint
                 )
-        for node, _depth in (each for formula in self._formulas() for each in walk(formula)):
-            if isinstance(node, Call) and node.operator == "steps" and node.span.line not in faulty:
+        for node in (each for formula in self._formulas() for each in steps_in(formula)):
+            if self.line(node.span.line) not in faulty:
                 times = [evaluate(time, {}) for time in node.arguments[1::2] if is_plain(time)]
                 if any(earlier >= later for earlier, later in pairwise(times)):
                     hint = _("Write each step as `time: value`, from the earliest to the latest.")
@@ -252,8 +269,11 @@ class _Checker:
 
     def _warn_of_unused(self, definitions: dict[str, Expression]) -> None:
         for name, span in self.defined.items():
-            if name in self.used or is_initial(name) or not is_plain(definitions[name]):
+            if base_of(name) in self.used or is_initial(name) or not is_plain(definitions[name]):
                 continue
+            if self.findings.is_inherited(span.line):
+                continue
+            name = base_of(name)
             hint = _("Use it in a formula, or remove it.")
             if (compartment := name.removesuffix("0").removesuffix("_")) in self.compartments:
                 hint = _("For an initial value, write `{name}(0) = …`.").format(name=compartment)

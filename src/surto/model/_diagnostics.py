@@ -1,11 +1,13 @@
 """Mistakes in a model file: each has a place, a code, the source line and a hint."""
 
-from dataclasses import dataclass, field
+from bisect import bisect_right
+from dataclasses import dataclass
 from enum import Enum
 
-from surto._support.errors import SurtoError
+from surto._support.errors import Note, SurtoError
 from surto._support.i18n import ngettext
 from surto.model._expression import Span
+from surto.model._files import Source
 
 _WIDEST_LINE = 120
 
@@ -36,6 +38,13 @@ class Code(Enum):
     FLOW_AS_VALUE = "M021"
     UNSUPPORTED = "M022"
     TOO_DEEP = "M023"
+    GROUP = "M024"
+    SUBSCRIPT = "M025"
+    FREE_INDEX = "M026"
+    LIST = "M027"
+    FILE = "M028"
+    MIXING = "M029"
+    TOO_LARGE = "M030"
     UNUSED = "W001"
     IDLE = "W002"
     AMBIGUOUS = "W003"
@@ -77,19 +86,54 @@ class ModelError(SurtoError):
         return "\n\n".join([*map(str, self.diagnostics), summary.format(count=count)])
 
 
-@dataclass
 class Findings:
-    """Collects what the phases find, so that a file's mistakes are reported together."""
+    """Collects what the phases find, so that a file's mistakes are reported together.
 
-    file: str
-    lines: list[str]
-    errors: list[Diagnostic] = field(default_factory=list)
-    warnings: list[Diagnostic] = field(default_factory=list)
+    Lines are numbered through all the layers of a model, from the one that is extended.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self._layers = list(source.layers())
+        self._firsts: list[int] = []
+        self.lines: list[str] = []
+        for layer in self._layers:
+            self._firsts.append(len(self.lines) + 1)
+            self.lines += layer.text.split("\n")
+        self.errors: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
+        self.notes: list[Note] = [note for layer in self._layers for note in layer.notes]
+
+    def files(self) -> list[tuple[int, list[str]]]:
+        """Each layer's first line number, and its lines."""
+        return [
+            (first, layer.text.split("\n")) for first, layer in zip(self._firsts, self._layers, strict=True)
+        ]
+
+    def layer(self, line: int) -> int:
+        return bisect_right(self._firsts, line) - 1
+
+    def is_inherited(self, line: int) -> bool:
+        return line < self._firsts[-1]
+
+    def source_at(self, line: int) -> Source:
+        return self._layers[self.layer(line)]
+
+    def own_line(self, line: int) -> int:
+        """A line's number in its own file."""
+        return line - self._firsts[self.layer(line)] + 1
 
     def add(self, code: Code, span: Span, message: str, hint: str) -> None:
-        found = Diagnostic(self.file, *span, code.value, message, hint, self.lines[span.line - 1])
+        line, column, length = span
+        place = (self.source_at(line).file, self.own_line(line), column, length)
+        found = Diagnostic(*place, code.value, message, hint, self.lines[line - 1])
         (self.warnings if code.value.startswith("W") else self.errors).append(found)
 
     def raise_errors(self) -> None:
         if self.errors:
-            raise ModelError(tuple(sorted(set(self.errors))))
+            raise ModelError(tuple(once_each(self.errors)))
+
+
+def once_each(found: list[Diagnostic]) -> list[Diagnostic]:
+    """In order. A line about a group has its mistake in every entry, and the first is enough."""
+    firsts = {(each.file, each.line, each.column, each.code): each for each in reversed(found)}
+    return sorted(firsts.values())

@@ -59,6 +59,15 @@ class Call:
     span: Span = field(default=NOWHERE, compare=False)
 
 
+@dataclass(frozen=True)
+class FileCall(Call):
+    """`csv("contacts.csv", "column", setting = "all")`"""
+
+    path: str = ""
+    columns: tuple[str, ...] = ()
+    filters: tuple[tuple[str, str], ...] = ()
+
+
 Expression = Number | Name | Call
 
 ZERO = Number(0.0, "0")
@@ -101,7 +110,41 @@ def walk(expression: Expression) -> Iterator[tuple[Expression, int]]:
 
 
 def names_in(expression: Expression) -> list[Name]:
-    return [node for node, _depth in walk(expression) if isinstance(node, Name)]
+    """From left to right. A name that a sum over groups repeats comes once."""
+    return [expression] if isinstance(expression, Name) else list(_summary(expression).names)
+
+
+def steps_in(expression: Expression) -> tuple[Call, ...]:
+    return _summary(expression).steps
+
+
+class _Summary(NamedTuple):
+    names: tuple[Name, ...]
+    steps: tuple[Call, ...]
+
+
+def _summary(expression: Expression) -> _Summary:
+    """Kept on the node, as the formulas of a model with groups are long and share their parts."""
+    if not isinstance(expression, Call):
+        return _Summary((expression,) if isinstance(expression, Name) else (), ())
+    if "summary" not in expression.__dict__:
+        names: dict[int, Name] = {}
+        steps: dict[int, Call] = {}
+        pending: list[Expression] = [expression]
+        while pending:
+            node = pending.pop()
+            if isinstance(node, Name):
+                names[id(node)] = node
+            elif isinstance(node, Call) and node.operator == "+" and node is not expression:
+                inner = _summary(node)
+                names.update(zip(map(id, inner.names), inner.names, strict=True))
+                steps.update(zip(map(id, inner.steps), inner.steps, strict=True))
+            elif isinstance(node, Call):
+                pending.extend(reversed(node.arguments))
+                if node.operator == "steps":
+                    steps[id(node)] = node
+        expression.__dict__["summary"] = _Summary(tuple(names.values()), tuple(steps.values()))
+    return expression.__dict__["summary"]  # type: ignore[no-any-return]
 
 
 def substitute(expression: Expression, replace: Callable[[Name], Expression]) -> Expression:

@@ -17,6 +17,7 @@ from surto.model._expression import (
     TIME,
     Call,
     Expression,
+    FileCall,
     Name,
     Number,
     Span,
@@ -24,7 +25,7 @@ from surto.model._expression import (
     negative,
     walk,
 )
-from surto.model._source import Passage, name_key, report_number
+from surto.model._source import QUOTED, Passage, name_key, report_number
 
 DEEPEST = 150
 _COMPARISON_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!="}
@@ -56,13 +57,31 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
     def spelled(self, token: Token, skip: int = 0) -> Name:
         """The name in a token, spelled as it first was in the file."""
         line, column, length = self.span(token)
-        text = str(token)[skip:]
-        return Name(
-            self._spellings.setdefault(name_key(text), text), Span(line, column + skip, length - skip)
-        )
+        base, bracket, subscripts = str(token)[skip:].partition("[")
+        text = self._spellings.setdefault(name_key(base), base) + bracket + subscripts
+        return Name(text, Span(line, column + skip, length - skip))
 
-    def name(self, children: list[Token]) -> Name:
+    def name(self, children: list[Token]) -> Expression:
+        if children[0].startswith("same["):
+            return Call(str(children[0]), (), self.span(children[0]))
         return self.spelled(children[0])
+
+    def listed(self, children: list[Any]) -> Call:
+        return Call("list", tuple(children[1:]), self.span(children[0]))
+
+    def file(self, children: list[Token]) -> FileCall:
+        return self.file_call(children[0].start_pos or 0, children[0].end_pos or 0)
+
+    def file_call(self, start: int, stop: int) -> FileCall:
+        passage = self._passage
+        arguments = re.compile(rf"(?:({QUOTED}|[^\s,=()]+)\s*=\s*)?({QUOTED}|[^\s,=()]+)")
+        first, *others = arguments.finditer(passage.text, passage.text.index("(", start), stop)
+        # From the line itself, where a dash in the file's name is still the user's own.
+        line, column, length = span = passage.span(*first.span(2))
+        path = self._findings.lines[line - 1][column : column + length - 2]
+        pairs = [((each[1] or "").strip('"“”'), each[2].strip('"“”')) for each in others]
+        columns = tuple(value for key, value in pairs if not key)
+        return FileCall("csv", (), span, path, columns, tuple(pair for pair in pairs if pair[0]))
 
     def number(self, children: list[Token]) -> Expression:
         digits, word = children
@@ -126,6 +145,12 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
         function, span = name_key(token), self.span(token)
         if function in FUNCTIONS:
             return self._function(function, arguments, token)
+        if (
+            function.partition("[")[0] == "sum"
+            and len(arguments) == 1
+            and isinstance(arguments[0], Call | Name)
+        ):
+            return Call(function, tuple(arguments), span)
         if arguments == [Name(TIME)]:
             return self.spelled(token)  # `S(t)`, as a thesis writes it, is `S`
         if len(arguments) == 1 and isinstance(arguments[0], Number) and arguments[0].value == 0:
@@ -133,6 +158,8 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
         match = nearest(function, FUNCTIONS) if len(function) > 2 else None
         if function in ("H", "heaviside", "step", "if", "ifelse"):
             hint = _("A comparison is 1 or 0: write `(t >= start)` for a step, or use `steps`.")
+        elif function.partition("[")[0] == "sum":
+            hint = _("Write `sum(I)` for all groups, or `sum[age](I)` for one.")
         elif match:
             hint = _("Did you mean `{name}`?").format(name=match)
         else:

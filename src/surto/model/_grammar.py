@@ -10,7 +10,7 @@ from surto._support import units
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
 from surto.model._expression import Span
-from surto.model._source import ARROW, NAME, SUPERSCRIPTS, Passage
+from surto.model._source import ARROW, FILE, NAME, SUBSCRIPTS, SUPERSCRIPTS, Passage
 
 _GRAMMAR = rf"""
 ?statement: [NAME ":"] [NAME] ARROW [NAME] ":" formula   -> flow
@@ -26,6 +26,8 @@ _GRAMMAR = rf"""
      | NAME                                              -> name
      | NAME "(" [argument ("," argument)*] ")"           -> call
      | "(" formula ")"
+     | OPEN formula ("," formula)* ","? "]"              -> listed
+     | FILE                                              -> file
 ?argument: formula | formula ":" formula                 -> step
 
 ARROW.2: /{ARROW}/
@@ -35,7 +37,9 @@ _POWER.2: "^" | "**"
 TIMES: "*" | "/"
 SUPERSCRIPT: /[⁺⁻]?[{SUPERSCRIPTS}]+/
 NUMBER: /([0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
-NAME: /{NAME}/
+NAME: /{NAME}(?:{SUBSCRIPTS})?/
+FILE.2: /{FILE}/
+OPEN: "["
 %ignore /[ \n]+/
 """
 
@@ -72,13 +76,11 @@ def _explain(error: UnexpectedInput, passage: Passage, start: str) -> tuple[Code
             _character_hint(error.char),
         )
     if (position := _unmatched(text)) is not None:
-        message = _("this `(` is never closed") if text[position] == "(" else _("this `)` closes nothing")
-        return (
-            Code.PARENTHESIS,
-            passage.span(position, position + 1),
-            message,
-            _("Match every `(` with a `)`."),
-        )
+        mark = text[position]
+        message = _("this `{mark}` is never closed") if mark in "([" else _("this `{mark}` closes nothing")
+        pair = "()" if mark in "()" else "[]"
+        hint = _("Match every `{left}` with a `{right}`.").format(left=pair[0], right=pair[1])
+        return Code.PARENTHESIS, passage.span(position, position + 1), message.format(mark=mark), hint
 
     token = error.token if isinstance(error, UnexpectedToken) and error.token.type != "$END" else None
     at = (token.start_pos or 0) if token else len(text)
@@ -92,8 +94,16 @@ def _explain(error: UnexpectedInput, passage: Passage, start: str) -> tuple[Code
         return Code.SYNTAX, passage.whole(), _("this line is not a definition, a flow or an equation"), hint
     if token is None:
         return Code.SYNTAX, span, _("the formula ends too soon"), _("A number or a name is missing here.")
+    if token.type == "OPEN":
+        hint = _(
+            "A subscript follows its name with no space, and rows are parted by commas. "
+            "To multiply, write `* (…)`."
+        )
+        return Code.SYNTAX, span, _("unexpected `{token}`").format(token=token), hint
     if token.type in ("NAME", "NUMBER", "LPAR"):
-        if units.unit_named(token):
+        if text[:at].count("[") > text[:at].count("]"):
+            hint = _("Part a list's items with commas.")
+        elif units.unit_named(token):
             hint = _("A unit follows a number. For a name, write `D * 1 day`.")
         elif start == "statement" and not is_flow and "=" not in before:
             hint = _("A name has no spaces and starts with a letter. Join its words with `_`.")
@@ -117,9 +127,9 @@ def _explain(error: UnexpectedInput, passage: Passage, start: str) -> tuple[Code
 def _unmatched(text: str) -> int | None:
     opened: list[int] = []
     for position, character in enumerate(text):
-        if character == "(":
+        if character in "([":
             opened.append(position)
-        elif character == ")":
+        elif character in ")]":
             if not opened:
                 return position
             opened.pop()
@@ -127,8 +137,10 @@ def _unmatched(text: str) -> int | None:
 
 
 def _character_hint(character: str) -> str:
-    if character in "[]{}":
+    if character in "{}":
         return _("Use round parentheses.")
+    if character in '"“”':
+        return _('Quotes are for files, as in `csv("population.csv")`.')
     if character in "?\ufffd" or unicodedata.category(character) == "Cc":
         return _("A letter may have been lost when the file was saved. Type it again and save as UTF-8.")
     if character in "&|":

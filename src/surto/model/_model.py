@@ -3,28 +3,40 @@
 import os
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from surto._support.errors import Note, SurtoError, quoted, suggest, warn
 from surto._support.i18n import _
 from surto._support.numbers import show
-from surto._support.text import read_text, tidy
+from surto._support.text import tidy
 from surto.library import locate
 from surto.model._checks import check
-from surto.model._diagnostics import Findings
+from surto.model._diagnostics import Findings, once_each
 from surto.model._evaluate import values_at_start
+from surto.model._expansion import expand
 from surto.model._expression import initial_name, is_initial
+from surto.model._families import base_of
+from surto.model._files import Source, gather, load_source
+from surto.model._reading import read_statements
 from surto.model._snippets import read_number
-from surto.model._statements import read_statements
 from surto.model._structure import Structure
+
+_Value = TypeVar("_Value")
 
 
 @lru_cache(maxsize=64)
-def _build(text: str, file: str) -> tuple[Structure, tuple[Note, ...]]:
-    findings = Findings(file, text.split("\n"))
-    structure = check(read_statements(findings), findings)
-    return structure, tuple(Note(str(found), warning=True) for found in sorted(findings.warnings))
+def _build(source: Source) -> tuple[Structure, tuple[Note, ...]]:
+    findings = Findings(source)
+    structure = check(expand(read_statements(findings), findings), findings)
+    doubts = (Note(str(found), warning=True) for found in once_each(findings.warnings))
+    return structure, (*findings.notes, *doubts)
+
+
+class UnknownSeries(SurtoError, KeyError):
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 class Model:
@@ -33,42 +45,42 @@ class Model:
     Make one with `Model.parse` or `Model.load`.
     """
 
-    __slots__ = ("_file", "_given", "_notes", "_structure", "_text")
-    _file: str
+    __slots__ = ("_given", "_notes", "_source", "_structure")
     _given: Mapping[str, float]  # values set from outside the text
     _notes: tuple[Note, ...]
     _structure: Structure
-    _text: str
+    _source: Source
 
     def __init__(self) -> None:
         raise TypeError(_("Make a model with `Model.parse(text)` or `Model.load(path)`."))
 
     @classmethod
     def parse(cls, text: str) -> "Model":
-        """Read a model from its text. A `ModelError` lists all its mistakes."""
+        """Read a model from its text. A `ModelError` lists all its mistakes.
+
+        Files that the text names are looked for in the current folder.
+        """
         if not isinstance(text, str):
             raise SurtoError(_("`Model.parse` takes a model's text. For a file, use `Model.load(path)`."))
-        model = _make(tidy(text), "<model>", {}, ())
+        model = _make(gather(tidy(text), "<model>", Path()), {}, ())
         warn(model._notes)
         return model
 
     @classmethod
     def load(cls, path_or_name: str | os.PathLike[str]) -> "Model":
         """Read a model from a file, or by its name in the library."""
-        path = locate(path_or_name, "model")
-        file = read_text(path)
-        model = _make(file.text, str(path), {}, file.notes)
+        model = _make(load_source(locate(path_or_name, "model")), {}, ())
         warn(model._notes)
         return model
 
     def with_values(self, values: Mapping[str, float | str]) -> "Model":
         """A copy with parameters changed, derived values pinned or initial values (`"I(0)"`) set.
 
-        A value is a number, or text such as `"1 / (5 days)"`.
+        A value is a number, or text such as `"1 / (5 days)"`. A name with groups sets all its entries, and
+        `"C[0-4, 5-9]"` sets one.
         """
-        given = {
-            settable(self, name): read_number(value, self.time_unit, name) for name, value in values.items()
-        }
+        numbers = {name: read_number(value, self.time_unit, name) for name, value in values.items()}
+        given = by_entry(self, numbers)
         notes = idle_settings(self, given)
         warn(notes)
         return with_numbers(self, given, notes)
@@ -83,8 +95,14 @@ class Model:
         return self._structure.time_unit
 
     @property
+    def groups(self) -> Mapping[str, tuple[str, ...]]:
+        """Each group's labels."""
+        outline = self._structure.outline
+        return MappingProxyType({group.name: group.labels for group in (outline.groups if outline else ())})
+
+    @property
     def compartments(self) -> tuple[str, ...]:
-        """In the order of their first appearance in a flow or an equation."""
+        """In the order of their first appearance in a flow or an equation. With groups: `S[0-4]`, …"""
         return self._structure.compartments
 
     @property
@@ -110,6 +128,11 @@ class Model:
         """The names of the derived values."""
         return tuple(name for name in self._structure.derived if name not in self._given)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What Surto assumed in reading the model, and its warnings."""
+        return tuple(note.text for note in self._notes)
+
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(_("A model cannot be changed. `with_values` makes a changed copy."))
 
@@ -117,32 +140,43 @@ class Model:
         self.__setattr__(name, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _make, (self._text, self._file, dict(self._given), self._notes)
+        return _make, (self._source, dict(self._given), self._notes)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and (self._text, self._given) == (other._text, other._given)
+        return isinstance(other, Model) and (self._source.content, self._given) == (
+            other._source.content,
+            other._given,
+        )
 
     def __hash__(self) -> int:
-        return hash((self._text, frozenset(self._given.items())))
+        return hash((self._source.content, frozenset(self._given.items())))
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name} = {show(value)}" for name, value in self.parameters.items())
+        def families(names: Iterable[str]) -> str:
+            return ", ".join(dict.fromkeys(map(base_of, names))) or "–"
+
+        values = ", ".join(
+            dict.fromkeys(
+                f"{name} = {show(value)}" if name == base_of(name) else f"{base_of(name)}[…]"
+                for name, value in self.parameters.items()
+            )
+        )
         lines = [
-            _("Model: {title}").format(title=self.title or self._file),
+            _("Model: {title}").format(title=self.title or self._source.file),
             _("time unit: {unit}").format(unit=self.time_unit),
-            _("compartments: {names}").format(names=", ".join(self.compartments)),
-            _("named flows: {names}").format(names=", ".join(self.flows) or "–"),
+            *(f"{name}: {', '.join(labels)}" for name, labels in self.groups.items()),
+            _("compartments: {names}").format(names=families(self.compartments)),
+            _("named flows: {names}").format(names=families(self.flows)),
             _("parameters: {values}").format(values=values or "–"),
         ]
         return "\n  ".join(lines)
 
 
-def _make(text: str, file: str, given: Mapping[str, float], notes: Iterable[Note]) -> Model:
-    structure, found = _build(text, file)
+def _make(source: Source, given: Mapping[str, float], notes: Iterable[Note]) -> Model:
+    structure, found = _build(source)
     model = object.__new__(Model)
     fields = {
-        "_text": text,
-        "_file": file,
+        "_source": source,
         "_given": MappingProxyType(dict(given)),
         "_structure": structure,
         "_notes": tuple(dict.fromkeys((*notes, *found))),
@@ -154,7 +188,7 @@ def _make(text: str, file: str, given: Mapping[str, float], notes: Iterable[Note
 
 def with_numbers(model: Model, given: Mapping[str, float], notes: Iterable[Note] = ()) -> Model:
     """`with_values`, for names and numbers that are already checked."""
-    return _make(model._text, model._file, {**model._given, **given}, (*model._notes, *notes))
+    return _make(model._source, {**model._given, **given}, (*model._notes, *notes))
 
 
 def as_model(model: Model | str | os.PathLike[str]) -> Model:
@@ -165,19 +199,44 @@ def as_model(model: Model | str | os.PathLike[str]) -> Model:
     raise SurtoError(_("Give a model from `Model.parse(text)` or `Model.load(path)`."))
 
 
-def settable(model: Model, name: str) -> str:
-    """The model's spelling of a name that may be given a value."""
+def by_entry(model: Model, values: Mapping[str, _Value]) -> dict[str, _Value]:
+    """The value of each entry that `values` names. One given by itself wins over one given with others."""
+    named = [(settable(model, name), value) for name, value in values.items()]
+    return {
+        entry: value for entries, value in sorted(named, key=lambda each: -len(each[0])) for entry in entries
+    }
+
+
+def settable(model: Model, name: str) -> tuple[str, ...]:
+    """The entries, as the model spells them, of a name that may be given a value."""
     structure = model._structure
-    spelled = structure.spelled(str(name))
-    if spelled in structure.definitions:
-        return spelled
-    if spelled in structure.compartments:
+    spelled, members = structure.spelled(str(name)), structure.members(str(name))
+    if members[0] in structure.definitions:
+        return members
+    if members[0] in structure.compartments:
         hint = _("It is a compartment. For its initial value, write `{name}`.").format(
             name=initial_name(spelled)
         )
     else:
-        hint = suggest(spelled, structure.definitions)
+        family = structure.families.get(base_of(spelled))
+        hint = suggest(
+            spelled, family.entries.values() if family else dict.fromkeys(map(base_of, structure.definitions))
+        )
     raise SurtoError(_("The model has no parameter `{name}`.").format(name=name) + " " + hint)
+
+
+def check_observable(model: Model, name: str) -> None:
+    structure = model._structure
+    if structure.observable(name):
+        return
+    if (first := structure.members(name)[0]) in structure.derived:
+        message = _(
+            "`{name}` has groups, and may be a rate, so it is not added up. "
+            "Choose one, such as `{entry}`, or define a total with `sum`."
+        )
+        raise UnknownSeries(message.format(name=name, entry=first))
+    message = _("`{name}` is not a compartment, a named flow or a derived value.").format(name=name)
+    raise UnknownSeries(f"{message} {suggest(name, structure.observables)}")
 
 
 def idle_settings(model: Model, names: Iterable[str]) -> list[Note]:
@@ -187,6 +246,7 @@ def idle_settings(model: Model, names: Iterable[str]) -> list[Note]:
     if not pinned.intersection(structure.derived):
         return []
     needed = structure.needed_by((*structure.compartments, *structure.counters), pinned)
-    idle = [name for name in names if name not in needed]
+    needed = set(map(base_of, needed))
+    idle = [name for name in names if base_of(name) not in needed]
     message = _("Setting {names} changes no compartment: no flow, equation or initial value depends on it.")
     return [Note(message.format(names=quoted(idle)), warning=True)] if idle else []

@@ -8,15 +8,17 @@ from surto._support.i18n import _
 from surto.model._checks import with_pi
 from surto.model._diagnostics import Findings
 from surto.model._evaluate import evaluate
-from surto.model._expression import TIME, Expression, names_in
+from surto.model._expression import TIME, Call, Expression, Name, names_in, substitute, walk
+from surto.model._families import base_of
+from surto.model._files import Source
 from surto.model._formulas import FormulaReader
 from surto.model._grammar import parse_tree
-from surto.model._source import Passage, mend_numbers, name_key, plain
+from surto.model._source import Passage, loose_key, mend_numbers, name_key, plain
 
 
 def read_formula(text: str, time_unit: str, known: Collection[str], place: str) -> Expression:
     """Read a formula that may use the `known` names. An error starts with `place`."""
-    findings = Findings(place, text.split("\n"))
+    findings = Findings(Source(place, text))
     passage = mend_numbers(Passage(plain(text), 1), findings)
     tree = parse_tree(passage, "formula", findings)
     spellings = {name_key(name): name for name in known}
@@ -25,7 +27,15 @@ def read_formula(text: str, time_unit: str, known: Collection[str], place: str) 
     if found := findings.errors + findings.warnings:
         raise SurtoError(f"{place}: {found[0].message}. {found[0].hint}")
     assert formula is not None
-    formula = with_pi(formula, known)
+    for node, _depth in walk(formula):
+        if isinstance(node, Call) and base_of(node.operator) in ("list", "csv", "sum", "same"):
+            raise SurtoError(
+                _("{place}: lists, files and sums over groups belong in the model file.").format(place=place)
+            )
+    entries = {loose_key(name): name for name in known}
+    formula = substitute(
+        with_pi(formula, known), lambda used: Name(entries.get(loose_key(used.name), used.name))
+    )
     for used in names_in(formula):
         if used.name not in known:
             hint = suggest(used.name, known) or _("Give a number, such as `0.2` or `1 / (5 days)`.")

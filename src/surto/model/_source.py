@@ -11,6 +11,9 @@ from surto.model._expression import Span
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 NAME = rf"[^\W\d{SUPERSCRIPTS}¼-¾](?:[^\W{SUPERSCRIPTS}]|[\u0300-\u036f])*"
+SUBSCRIPTS = r"\[[^\[\]\n]*\]"
+QUOTED = r'["“][^"“”\n]*["”]'
+FILE = rf'csv\s*\((?:[^()"“”]*{QUOTED})+[^()"“”]*\)'
 ARROW = r"-+>|[→⟶➔➝]"
 
 _LOOKALIKES = {
@@ -24,7 +27,9 @@ _LOOKALIKES = {
     " ": "\t\v\f\u00a0\u1680\u202f\u205f\u2060\u2061\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x2010))),
 }
 _PLAIN = {ord(odd): plain for plain, odds in _LOOKALIKES.items() for odd in odds}
-_SETTING = re.compile(rf"\s*({NAME})\s*:")
+_OF_GROUPS = "group|stratify|contacts|ageing|aging|migration"
+# The key, and for some keys a group with the names of its indices: `group age (i, j):`.
+_SETTING = re.compile(rf"\s*((?i:{_OF_GROUPS})(?=\s)|{NAME}(?=\s*:))(?:\s+({NAME})\s*(\([^()]*\))?)?\s*:")
 _TAKES_COMMAS = re.compile(r"(?<!\w)(min|max|mod|steps)\s*$")
 
 
@@ -52,14 +57,24 @@ def name_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name)
 
 
+def loose_key(text: str) -> str:
+    """What two spellings of a label, or of a name with labels, share."""
+    return "".join(name_key(plain(text)).split())
+
+
+def masked(text: str) -> str:
+    """Text with subscripts and the arguments of `csv` blanked, as they hold labels and not mathematics."""
+    return re.sub(rf"(?<=\w){SUBSCRIPTS}|{FILE}|{QUOTED}", lambda match: re.sub(".", "\x7f", match[0]), text)
+
+
 def plain(text: str) -> str:
     return text.translate(_PLAIN)
 
 
-def passages(lines: list[str]) -> Iterator[Passage]:
+def passages(lines: list[str], first: int = 1) -> Iterator[Passage]:
     """Join a line to the one before if that one is unfinished, or if this one starts with an operator."""
     pending: Passage | None = None
-    for number, raw in enumerate(lines, start=1):
+    for number, raw in enumerate(lines, start=first):
         line = plain(raw.partition("#")[0]).rstrip().removesuffix(";")
         if not line.strip():
             continue
@@ -76,18 +91,20 @@ def passages(lines: list[str]) -> Iterator[Passage]:
 
 def _continues(passage: Passage, line: str) -> bool:
     # A line that can only be a new statement is never swallowed by a mistake in the one before.
-    if passage.setting() or re.search(rf"{ARROW}|(?<![<>=!])=(?!=)", line):
-        return False
     text = passage.text
-    if text.count("(") > text.count(")"):
-        return not re.match(r"\s*(title|time|infected)\s*:", line)
+    if re.search(rf"{ARROW}|(?<![<>=!])=(?![=])(?!\s*{QUOTED})", line):
+        return False
+    if setting := passage.setting():
+        return setting[1] != "title" and text[-1] == "," and not _SETTING.match(line)
+    if text.count("(") > text.count(")") or text.count("[") > text.count("]"):
+        return not re.match(rf"\s*(title|time|infected|extends|(?:{_OF_GROUPS})(\s.*)?)\s*:", line)
     return not _SETTING.match(line) and (text[-1] in "+-*/^=:" or line.lstrip()[0] in "+-*/")
 
 
 def mend_numbers(passage: Passage, findings: Findings) -> Passage:
     """Report decimal commas and thousands marks, and blank them so that checking can go on."""
     text = passage.text
-    for match in re.finditer(r"(?<![\w.])\d+(?:[.,]\d+| \d{3}(?!\d))+", text):
+    for match in re.finditer(r"(?<![\w.])\d+(?:[.,]\d+| \d{3}(?!\d))+", masked(text)):
         written, span = match[0], passage.span(*match.span())
         if re.fullmatch(r"[1-9]\d{0,2}\.000", written):
             findings.add(
@@ -121,10 +138,10 @@ def report_number(written: str, span: Span, findings: Findings) -> None:
 
 
 def _in_list(text: str, position: int) -> bool:
-    """Whether a comma here could separate a function's arguments."""
+    """Whether a comma here could separate a function's arguments or a list's items."""
     depth = 0
     for index in range(position - 1, -1, -1):
-        depth += {")": 1, "(": -1}.get(text[index], 0)
+        depth += {")": 1, "]": 1, "(": -1, "[": -1}.get(text[index], 0)
         if depth < 0:
-            return bool(_TAKES_COMMAS.search(text[:index]))
+            return text[index] == "[" or bool(_TAKES_COMMAS.search(text[:index]))
     return False

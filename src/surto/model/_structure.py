@@ -1,21 +1,21 @@
 """A model's checked mathematics, as the layers above read it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from surto.model._expression import (
     TIME,
-    Call,
     Expression,
     initial_name,
     is_initial,
     names_in,
     negative,
+    steps_in,
     total,
-    walk,
 )
-from surto.model._source import name_key
+from surto.model._families import ANY, Family, Group, base_of, entry_name, split_name
+from surto.model._source import loose_key
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,16 @@ class Equation:
         return f"d{self.compartment}/dt"
 
 
+@dataclass(frozen=True)
+class Outline:
+    """A model with groups as it was written, for a reader: names have indices, and sums are not expanded."""
+
+    groups: tuple[Group, ...]
+    flows: tuple[Flow, ...]
+    equations: tuple[Equation, ...]
+    definitions: tuple[tuple[str, Expression], ...]  # but for those that come from lists and files
+
+
 @dataclass(frozen=True, eq=False)
 class Structure:
     """Compared by identity, so that it is a cheap key for compiled code."""
@@ -57,6 +67,9 @@ class Structure:
     order: tuple[str, ...]
     # The comment at the end of a definition's line.
     descriptions: Mapping[str, str]
+    # The names that have groups. All else here has their entries, such as `S[0-4]`.
+    families: Mapping[str, Family]
+    outline: Outline | None
 
     @cached_property
     def counters(self) -> tuple[str, ...]:
@@ -77,7 +90,18 @@ class Structure:
 
     @cached_property
     def observables(self) -> tuple[str, ...]:
-        return (*self.compartments, *self.counters, *self.derived)
+        """With the totals over groups of the compartments and the named flows."""
+        totals = [base for base in map(base_of, self.positions) if base in self.families]
+        return (*dict.fromkeys(totals), *self.positions, *self.derived)
+
+    @cached_property
+    def start_order(self) -> tuple[str, ...]:
+        """The part of `order` that the initial values need."""
+        needed = set(map(initial_name, self.compartments))
+        for name in reversed(self.order):
+            if name in needed:
+                needed.update(used.name for used in names_in(self.definitions[name]))
+        return tuple(name for name in self.order if name in needed)
 
     @cached_property
     def derivatives(self) -> dict[str, Expression]:
@@ -93,11 +117,48 @@ class Structure:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        return {name_key(name): name for name in (*self.definitions, *self.compartments, *self.counters)}
+        return {
+            loose_key(name): name
+            for name in (*self.definitions, *self.compartments, *self.counters, *self.families)
+        }
 
     def spelled(self, name: str) -> str:
         """`name` as the model spells it, or unchanged if the model has no such name."""
-        return self._spellings.get(name_key(name).replace(" ", ""), name)
+        return self._spellings.get(loose_key(name), name)
+
+    def members(self, name: str) -> tuple[str, ...]:
+        """The entries that `S`, `S[SP]` or `S[0-4, *](0)` stands for. Any other name stands for itself."""
+        name = self.spelled(name)
+        base, labels, suffix = split_name(name)
+        family = self.families.get(self.spelled(base))
+        return tuple(entry + suffix for entry in (family.select(labels) if family else ())) or (name,)
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Of each compartment and each named flow in a solver's state."""
+        return {name: place for place, name in enumerate((*self.compartments, *self.counters))}
+
+    def observable(self, name: str) -> bool:
+        """People can be added up over groups. A derived value, which may be a rate, cannot."""
+        members = self.members(name)
+        return all(each in self.positions for each in members) or (
+            len(members) == 1 and members[0] in self.derived
+        )
+
+    def totals_by(self, groups: Collection[str]) -> list[str]:
+        """The compartments and the named flows, each added up over all its groups but `groups`."""
+        names: dict[str, None] = {}
+        for entry in self.positions:
+            base, labels, _suffix = split_name(entry)
+            own = self.families[base].groups if labels else ()
+            kept = tuple(
+                label if group.name in groups else ANY for group, label in zip(own, labels, strict=True)
+            )
+            names[entry_name(base, kept if set(kept) != {ANY} else ())] = None
+        return list(names)
+
+    def is_count(self, name: str) -> bool:
+        return self.positions.get(self.members(name)[0], -1) >= len(self.compartments)
 
     def varying(self, pinned: Iterable[str] = ()) -> set[str]:
         """The definitions whose value changes during a run."""
@@ -107,7 +168,7 @@ class Structure:
             formula = self.definitions[name]
             if name in pinned or is_initial(name):
                 continue
-            if _has_steps(formula) or any(used.name in changing for used in names_in(formula)):
+            if steps_in(formula) or any(used.name in changing for used in names_in(formula)):
                 changing.add(name)
         return changing.intersection(self.definitions)
 
@@ -123,7 +184,7 @@ class Structure:
     def needed_by(self, targets: Iterable[str], pinned: Iterable[str] = ()) -> set[str]:
         """Every name on which the values of `targets` over a run can depend."""
         pinned = set(pinned)
-        needed, pending = set(), list(targets)
+        needed, pending = set(), [each for name in targets for each in self.members(name)]
         while pending:
             name = pending.pop()
             if name in needed:
@@ -142,8 +203,4 @@ class Structure:
 
 def is_plain(formula: Expression) -> bool:
     """Whether a formula is just a number: it has no name in it and does not change with time."""
-    return not names_in(formula) and not _has_steps(formula)
-
-
-def _has_steps(formula: Expression) -> bool:
-    return any(isinstance(node, Call) and node.operator == "steps" for node, _depth in walk(formula))
+    return not names_in(formula) and not steps_in(formula)

@@ -5,12 +5,12 @@ or comes from, the outside. The flows always add up to the equations.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
 from surto.model._expression import Call, Expression, Number, names_in, negative, number, total
-from surto.model._structure import Flow, Structure
+from surto.model._structure import Equation, Flow, Structure
 
 _MOST_TERMS = 256  # a product is not multiplied out beyond this
 
@@ -55,17 +55,23 @@ def signed_terms(expression: Expression, sign: int = 1) -> list[tuple[int, Expre
 
 def all_flows(structure: Structure) -> list[Flow]:
     """The flows that are written, then those that the equations imply."""
+    if not structure.equations:
+        return list(structure.flows)
     moving = {*structure.compartments, *structure.varying()}
+    return [*structure.flows, *implied_flows(structure.equations, moving)]
+
+
+def implied_flows(equations: Sequence[Equation], moving: Collection[str]) -> list[Flow]:
+    """`moving` names what changes during a run."""
     # Terms can only be one flow if they depend on the state in the same way.
     alike: dict[object, dict[str, list[_Term]]] = defaultdict(lambda: defaultdict(list))
-    for equation in structure.equations:
+    for equation in equations:
         for term in _expand(equation.rate, moving, everything=False):
             changing = _Term(1, tuple(each for each in term.factors if _moves(each[0], moving)))
             if term.size:
                 alike[changing.key][equation.compartment].append(term)
-    lines = {equation.compartment: equation.line for equation in structure.equations}
-    implied = [flow for terms in alike.values() for flow in _match(terms, lines)]
-    return [*structure.flows, *implied]
+    lines = {equation.compartment: equation.line for equation in equations}
+    return [flow for terms in alike.values() for flow in _match(terms, lines)]
 
 
 def _moves(expression: Expression, moving: Collection[str]) -> bool:

@@ -6,9 +6,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from surto._support import axes as style
-from surto.model import Flow, Structure, total
+from surto.model import Flow, latex, latex_name, total
 from surto.report._layout import Edge, Spot, lay_out
-from surto.report._notation import latex, latex_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,14 +25,14 @@ _NAME_POINTS, _LABEL_POINTS = 14, 11
 _Point = tuple[float, float]
 
 
-def draw_diagram(structure: Structure, flows: Sequence[Flow]) -> "Figure":
+def draw_diagram(compartments: Sequence[str], flows: Sequence[Flow]) -> "Figure":
     """An arrow shows its rate or, if that is long, its number in the table of flows."""
     bundles: dict[tuple[str | None, str | None], list[tuple[int, Flow]]] = defaultdict(list)
     for number, flow in enumerate(flows, start=1):
         if flow.source != flow.target:
             bundles[flow.source, flow.target].append((number, flow))
     texts = {ends: _label(bundle) for ends, bundle in bundles.items()}
-    names = {name: f"${latex_name(name)}$" for name in structure.compartments}
+    names = {name: f"${latex_name(name)}$" for name in compartments}
     widths = {name: max(0.56, _width(text, _NAME_POINTS) + 0.24) for name, text in names.items()}
     boxes = {}
     for name in names:

@@ -1,10 +1,27 @@
 """A model as a reader sees it: the diagram, the equations and the parameters."""
 
 from collections.abc import Set
+from dataclasses import replace
 
 from surto._support import units
 from surto._support.i18n import _
-from surto.model import Flow, Model, Number, all_flows, initial_name, is_initial, values_at_start
+from surto.model import (
+    Flow,
+    Model,
+    Number,
+    Outline,
+    all_flows,
+    base_of,
+    implied_flows,
+    initial_name,
+    is_initial,
+    latex,
+    latex_name,
+    latex_terms,
+    names_in,
+    plain,
+    values_at_start,
+)
 from surto.report._content import (
     Block,
     Cell,
@@ -18,9 +35,9 @@ from surto.report._content import (
     Table,
 )
 from surto.report._diagram import MOST_ARROWS, MOST_BOXES, draw_diagram
-from surto.report._notation import latex, latex_name, latex_terms, plain
 
-_MOST_EQUATIONS = 60
+_MOST_EQUATIONS = 90
+_MOST_ROWS = 90
 
 
 def name_cell(name: str) -> Formula:
@@ -29,33 +46,78 @@ def name_cell(name: str) -> Formula:
 
 def model_section(key: str, model: Model, replaced: Set[str] = frozenset()) -> Section:
     """`replaced` names the values that every analysis sets or fits, and whose written value is not shown."""
-    structure = model._structure
-    flows = all_flows(structure)
+    structure, outline = model._structure, model._structure.outline
     blocks: list[Block] = [Notes(model._notes)]
-    if len(structure.compartments) <= MOST_BOXES and len(flows) <= MOST_ARROWS:
-        caption = _("The compartments, and the flows between them per {unit}.").format(
-            unit=units.singular(model.time_unit)
-        )
-        if structure.equations:
-            caption += " " + _("The arrows are inferred from the terms of the equations.")
-        blocks.append(Picture("diagram", caption, lambda: draw_diagram(structure, flows)))
-    else:
-        blocks.append(Paragraph(_("The model is too large for a readable diagram.")))
-    if len(structure.compartments) <= _MOST_EQUATIONS:
-        varying = structure.varying()
+    if outline:
+        flows = list(outline.flows)
         rows = [
-            (rf"\frac{{d{latex_name(name)}}}{{dt}}", latex_terms(rate))
-            for name, rate in structure.derivatives.items()
+            (name, formula)
+            for name, formula in outline.definitions
+            if structure.members(base_of(name))[0] in structure.derived and not is_initial(name)
         ]
-        rows += [
-            (latex_name(name), latex_terms(formula))
-            for name, formula in structure.definitions.items()
-            if name in varying
+        equations = {each.compartment: each.rate for each in outline.equations}
+        blocks.append(_group_table(outline))
+        arrows = [
+            *flows,
+            *implied_flows(
+                outline.equations,
+                {
+                    used.name
+                    for rate in equations.values()
+                    for used in names_in(rate)
+                    if base_of(used.name) in map(base_of, structure.compartments)
+                },
+            ),
         ]
-        blocks.append(Equations(rows))
-    blocks += [_flow_table(flows), _parameter_table(model, replaced)]
+    else:
+        flows = arrows = all_flows(structure)
+        varying = structure.varying()
+        rows = [(name, formula) for name, formula in structure.definitions.items() if name in varying]
+        equations = structure.derivatives
+    blocks.append(_diagram(model, arrows))
+    if 0 < len(equations) + len(rows) <= _MOST_EQUATIONS:
+        typeset = [
+            (rf"\frac{{d{latex_name(name)}}}{{dt}}", latex_terms(rate)) for name, rate in equations.items()
+        ]
+        blocks.append(
+            Equations(typeset + [(latex_name(name), latex_terms(formula)) for name, formula in rows])
+        )
+    if flows:
+        blocks.append(_flow_table(flows))
+    blocks.append(_parameter_table(model, replaced))
     title = _("Model: {title}").format(title=model.title) if model.title else _("The model")
     return Section(key, title, blocks)
+
+
+def _diagram(model: Model, flows: list[Flow]) -> Block:
+    structure = model._structure
+    boxes = list(dict.fromkeys(map(base_of, structure.compartments)))
+    arrows = [
+        replace(
+            flow, source=flow.source and base_of(flow.source), target=flow.target and base_of(flow.target)
+        )
+        for flow in flows
+    ]
+    if len(boxes) > MOST_BOXES or len(arrows) > MOST_ARROWS:
+        return Paragraph(_("The model is too large for a readable diagram."))
+    caption = _("The compartments, and the flows between them per {unit}.").format(
+        unit=units.singular(model.time_unit)
+    )
+    if structure.equations:
+        caption += " " + _("The arrows are inferred from the terms of the equations.")
+    if structure.outline:
+        caption += " " + _("A box stands for all its groups, and moves between groups are not drawn.")
+    return Picture("diagram", caption, lambda: draw_diagram(boxes, arrows))
+
+
+def _group_table(outline: Outline) -> Table:
+    rows: list[list[Cell]] = [[group.name, ", ".join(group.labels)] for group in outline.groups]
+    return Table(
+        "groups",
+        _("The groups. A primed index runs over the same labels."),
+        {"group": _("Group"), "labels": _("Labels")},
+        rows,
+    )
 
 
 def _flow_table(flows: list[Flow]) -> Table:
@@ -69,18 +131,25 @@ def _flow_table(flows: list[Flow]) -> Table:
         ]
         for number, flow in enumerate(flows, start=1)
     ]
-    return Table("flows", _("The flows. An empty end is the outside."), columns, rows)
+    return Table("flows", _("The flows. An empty end is the outside."), columns, rows, _MOST_ROWS)
 
 
 def _parameter_table(model: Model, replaced: Set[str]) -> Table:
     structure = model._structure
     values, varying = values_at_start(structure, {}), structure.varying()
     names = [name for name in structure.definitions if name not in varying and not is_initial(name)]
+    # Long families go last, where the page cuts the table short.
+    sizes = {name: len(family.entries) for name, family in structure.families.items()}
+    names = sorted(
+        [*names, *map(initial_name, structure.compartments)], key=lambda name: sizes.get(base_of(name), 1)
+    )
     unsettled = structure.following(replaced)
     rows: list[list[Cell]] = []
-    for name in [*names, *map(initial_name, structure.compartments)]:
+    for name in names:
         formula = structure.definitions[name]
-        is_bare = isinstance(formula, Number) and not formula.unit
+        is_bare = (isinstance(formula, Number) and not formula.unit) or (
+            base_of(name) in sizes and name in structure.derived
+        )
         written = None if is_bare else Formula(plain(formula), latex(formula, flat=True))
         value = Shown(None, _("see below")) if name in unsettled else values[name]
         rows.append(
@@ -98,4 +167,4 @@ def _parameter_table(model: Model, replaced: Set[str]) -> Table:
         "formula": _("Formula"),
         "description": _("Description"),
     }
-    return Table("parameters", caption.format(units=units.plural(model.time_unit)), columns, rows)
+    return Table("parameters", caption.format(units=units.plural(model.time_unit)), columns, rows, _MOST_ROWS)

@@ -32,6 +32,30 @@ def _day(value: object) -> date | str:
     raise ValueError(_("Give a date, such as 2024-03-31."))
 
 
+def _names(value: object) -> tuple[str, ...]:
+    if isinstance(value, str):
+        from surto.model import listed_names
+
+        return tuple(listed_names(value))
+    if isinstance(value, list) and all(isinstance(each, str) for each in value):
+        return tuple(value)
+    raise ValueError(_('Give names, as in "E, I" or ["E", "I"].'))
+
+
+def _bounds(value: object) -> tuple[float | str, float | str]:
+    pair = value.split(":") if isinstance(value, str) else value
+    if not isinstance(pair, list | tuple) or len(pair) != 2 or "" in pair:
+        example = "`0.1:2`" if isinstance(value, str) else "`[0.1, 2]`"
+        raise ValueError(
+            _("Give a lower and an upper bound, as in {example}, with points for decimals.").format(
+                example=example
+            )
+        )
+    return amount(pair[0]), amount(pair[1])
+
+
+Names = Annotated[tuple[str, ...], PlainValidator(_names)]
+Range = Annotated[tuple[float | str, float | str], PlainValidator(_bounds)]
 Amount = Annotated[float | str, PlainValidator(amount)]
 Day = Annotated[date | str, PlainValidator(_day)]
 

@@ -23,7 +23,11 @@ def quantity(formula: Expression, outcome: Outcome, time: float = 0.0) -> float:
     """A formula's value at `time`. A named flow stands for its count from t = 0 to then."""
     model = outcome.model
     solved = simulate(model, [time], rtol=1e-11)
-    state = {name: float(solved[name][0]) for name in (*model.compartments, *model.flows)}
+    state = {
+        name: float(solved[name][0])
+        for name in model._structure.observables
+        if name not in model.derived and name not in model._given
+    }
     return evaluate(formula, {**outcome.statistics, **values_at(model._structure, model._given, time, state)})
 
 

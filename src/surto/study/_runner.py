@@ -96,6 +96,9 @@ class _Inputs:
                 self.written[task.name] = Model.load(
                     self._record(task.model, locate(task.model, "model", source.path.parent))
                 )
+            for layer in self.written[task.name]._source.layers():
+                for name, path in layer.paths:
+                    self._record(name, path)
             with _blaming(source.place(*task.location, "set")):
                 self.models[task.name] = self.written[task.name].with_values(task.options.set)
             if task.data is not None:

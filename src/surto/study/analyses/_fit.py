@@ -1,12 +1,10 @@
 """Fit a model to data."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from pydantic import PlainValidator
-
-from surto._support.i18n import N_, _
-from surto.study._analysis import Analysis, Outcome, amount, option
+from surto._support.i18n import N_
+from surto.study._analysis import Analysis, Outcome, Range, option
 from surto.study.analyses._compare import ANALYSIS as COMPARE
 from surto.study.analyses._compare import CompareOptions
 
@@ -14,22 +12,8 @@ if TYPE_CHECKING:
     from surto.model import Model
 
 
-def _bounds(value: object) -> tuple[float | str, float | str]:
-    pair = value.split(":") if isinstance(value, str) else value
-    if not isinstance(pair, list | tuple) or len(pair) != 2 or "" in pair:
-        example = "`0.1:2`" if isinstance(value, str) else "`[0.1, 2]`"
-        raise ValueError(
-            _("Give a lower and an upper bound, as in {example}, with points for decimals.").format(
-                example=example
-            )
-        )
-    return amount(pair[0]), amount(pair[1])
-
-
 class FitOptions(CompareOptions):
-    free: dict[str, Annotated[tuple[float | str, float | str], PlainValidator(_bounds)]] = option(
-        N_("A value to fit, and its bounds."), "NAME=LOW:HIGH", min_length=1
-    )
+    free: dict[str, Range] = option(N_("A value to fit, and its bounds."), "NAME=LOW:HIGH", min_length=1)
     likelihood: str = option(N_("What the fit makes best."), "L", default="least-squares")
     seed: int = option(N_("For the search. The same seed gives the same result."), "K", default=0, ge=0)
 

@@ -1,12 +1,16 @@
 """Run a model and report its curves."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surto._support import units
 from surto._support.errors import SurtoError
 from surto._support.i18n import N_, _
-from surto.study._analysis import Amount, Analysis, Options, Outcome, option
+from surto.study._analysis import Amount, Analysis, Names, Options, Outcome, option
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,12 +21,15 @@ if TYPE_CHECKING:
     from surto.report import Block, Table
 
 _MOST_ROWS = 2_000_000
-_MOST_CURVES = 12
+_MOST_CURVES = 28
 
 
 class SimulateOptions(Options):
     until: Amount = option(N_('The last time, such as 100 or "2 years".'), "T")
     every: Amount = option(N_("The time between rows."), "DT", default=1)
+    by: Names | None = option(
+        N_("The groups to keep apart, or total. By default, all."), "GROUPS", default=None
+    )
     method: str = option(
         N_("adaptive, or with a step: euler, heun, midpoint, ralston, rk3, rk4 or rk38."),
         "M",
@@ -44,13 +51,14 @@ def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcom
         rtol=options.rtol,
         atol=options.atol,
     )
+    run._names_by(options.by)
     return Outcome(
         model=model,
         notes=run._notes,
         finding=lambda: _finding(run),
-        data=lambda: {str(name): column.tolist() for name, column in run.to_frame().items()},
-        tables=lambda: [_table(run)],
-        blocks=lambda: _blocks(run),
+        data=lambda: {str(name): column.tolist() for name, column in run.to_frame(options.by).items()},
+        tables=lambda: [_table(run, options.by)],
+        blocks=lambda: _blocks(run, options.by),
     )
 
 
@@ -69,10 +77,10 @@ def _times(model: "Model", options: SimulateOptions) -> "Floats":
     return np.array([*before, until])
 
 
-def _table(run: "Simulation") -> "Table":
+def _table(run: "Simulation", by: Sequence[str] | None) -> "Table":
     from surto.report import Table
 
-    frame = run.to_frame()
+    frame = run.to_frame(by)
     caption = _("The run, with time in {units}.").format(units=units.plural(run.model.time_unit))
     if run.model.flows:
         caption += " " + _("A named flow's column is its count since the row before.")
@@ -81,39 +89,48 @@ def _table(run: "Simulation") -> "Table":
     )
 
 
+def _totals(run: "Simulation", by: Sequence[str] = ()) -> tuple[list[str], list[str]]:
+    """The compartments and the named flows."""
+    structure = run.model._structure
+    names = structure.totals_by(by)
+    return [name for name in names if not structure.is_count(name)], list(filter(structure.is_count, names))
+
+
 def _finding(run: "Simulation") -> str:
     from surto._support.numbers import show
 
     def listed(values: dict[str, float]) -> str:
         return ", ".join(f"`{name}` {show(value, 3)}" for name, value in list(values.items())[:_MOST_CURVES])
 
+    compartments, flows = _totals(run)
     text = _("After {time} {units} the compartments hold: {values}.").format(
         time=show(run.times[-1]),
         units=units.plural(run.model.time_unit),
-        values=listed({name: run[name][-1] for name in run.model.compartments}),
+        values=listed({name: run[name][-1] for name in compartments}),
     )
-    if totals := {name: run[name].sum() for name in run.model.flows}:
+    if totals := {name: run[name].sum() for name in flows}:
         text += " " + _("The flows add up to: {values}.").format(values=listed(totals))
     return text
 
 
-def _blocks(run: "Simulation") -> "list[Block]":
+def _blocks(run: "Simulation", by: Sequence[str] | None) -> "list[Block]":
     from surto._support.axes import panels
+    from surto.model import base_of
     from surto.report import Picture
 
-    def draw(names: tuple[str, ...]) -> "Figure":
+    def draw(names: Sequence[str]) -> "Figure":
         figure, (axes,) = panels(1)
         run.plot(names[:_MOST_CURVES], axes)
         return figure
 
-    def caption(text: str, names: tuple[str, ...]) -> str:
+    def caption(text: str, names: Sequence[str]) -> str:
         return (
             text
             if len(names) <= _MOST_CURVES
             else f"{text} {_('The first {count} are drawn.').format(count=_MOST_CURVES)}"
         )
 
-    compartments, flows = run.model.compartments, run.model.flows
+    compartments, flows = _totals(run)
     blocks: list[Block] = [
         Picture(
             "compartments",
@@ -125,7 +142,24 @@ def _blocks(run: "Simulation") -> "list[Block]":
         blocks.append(
             Picture("flows", caption(_("The named flows' counts over time."), flows), lambda: draw(flows))
         )
-    return [*blocks, _table(run)]
+    for place, group in enumerate(name for name in run.model.groups if by is None or name in by):
+        # New cases if they are counted, and otherwise the compartment that starts smallest but not empty.
+        split = [
+            name
+            for name in [*flows, *sorted(compartments, key=lambda name: run[name][0] or math.inf)]
+            if name not in run._names_by(group)
+        ]
+        if split:
+            text = _("`{name}` by `{group}`.").format(name=split[0], group=group)
+            entries = [name for name in run._names_by(group) if base_of(name) == split[0]]
+            blocks.append(Picture(f"group-{place + 1}", caption(text, entries), partial(draw, entries)))
+    shown = by or ("total",)
+    blocks.append(_table(run, shown))
+    if run._names_by(shown) != run._names_by(by):
+        blocks.append(
+            replace(_table(run, by), key="run-by-group", caption=_("The run, group by group."), most_shown=0)
+        )
+    return blocks
 
 
 ANALYSIS = Analysis("simulate", N_("Simulation"), N_("Run a model from t = 0."), SimulateOptions, _run)

@@ -5,7 +5,9 @@ import unicodedata
 
 from surto._support import units
 from surto._support.i18n import _
-from surto.model import COMPARISONS, Call, Expression, Name, Number, compartment_of, is_initial, signed_terms
+from surto.model._expression import COMPARISONS, Call, Expression, Name, Number, compartment_of, is_initial
+from surto.model._families import split_name
+from surto.model._terms import signed_terms
 
 
 def _greek_name(letter: str) -> str:
@@ -23,11 +25,24 @@ def latex_name(name: str) -> str:
     r"""`beta_u` is \beta_{u}, and `R0` is R_{0}."""
     if is_initial(name):
         return latex_name(compartment_of(name)) + "(0)"
-    name = unicodedata.normalize("NFKC", name)
+    name, labels, _suffix = split_name(unicodedata.normalize("NFKC", name))
+    if labels:
+        base = latex_name(name)
+        return (
+            f"{base}[{_labels(labels)}]"
+            if base.endswith("}") and "_{" in base
+            else f"{base}_{{{_labels(labels)}}}"
+        )
     match = re.fullmatch(r"([^_\d]+)(?:_?(\d+)|_([^_]+))", name)
     if match and (match[2] or len(match[1]) <= 2 or match[1] in _GREEK.values()):
         return f"{_word(match[1])}_{{{match[2] or _word(match[3])}}}"
     return _word(name)
+
+
+def _labels(labels: tuple[str, ...]) -> str:
+    # A label is the user's text, so what LaTeX would obey is replaced by a look-alike.
+    safe = str.maketrans("\\{}$%#^~'<>", "∖()＄％＃ˆ∼′＜＞")
+    return r",\,".join(r"\text{" + label.translate(safe).replace("_", r"\_") + "}" for label in labels)
 
 
 def _word(word: str) -> str:
@@ -71,6 +86,11 @@ class _Latex:
         if isinstance(expression, Number):
             return _latex_number(expression)
         operator, arguments = expression.operator, expression.arguments
+        kind, indices, _suffix = split_name(operator)
+        if kind == "sum":
+            return rf"\sum_{{{_labels(indices)}}} {self.write(arguments[0], _PRODUCT)}", _SUM
+        if kind == "same":
+            return f"[{_labels(indices[:1])} = {_labels(indices[1:])}]", _ATOM
         if operator in ("+", "neg"):
             return " ".join(self.terms(expression)), _SUM
         if operator == "*":
@@ -142,6 +162,8 @@ def plain(expression: Expression, needed: int = _SUM) -> str:
         )
     elif operator == "^":
         text, binding = "^".join(plain(each, _ATOM) for each in expression.arguments), _POWER
+    elif not expression.arguments:
+        return operator
     else:
         first, *others = map(plain, expression.arguments)
         if operator == "steps":
