@@ -43,7 +43,7 @@ def test_every_code_is_explained_and_its_example_gives_it():
     for code, example in rows:
         if example.strip():
             with pytest.raises((surto.ModelError, surto.SurtoWarning), match=code):
-                surto.Model.parse(SIR + example.strip(" `"))
+                surto.Model.parse(SIR + example.strip(" `").replace("` `", "\n"))
 
 
 def test_the_public_names_exist():

@@ -11,6 +11,7 @@ from surto._support.errors import SurtoError, SurtoWarning
 from surto._support.version import __version__
 
 if TYPE_CHECKING:
+    from surto.analysis import Analysis, Diagram, Equilibrium, analyze
     from surto.engine import Simulation, SimulationError, simulate
     from surto.inference import Fit, fit
     from surto.library import copy_from_library, list_library
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
     from surto.study._runner import StudyResult, run_study
 
 __all__ = [
+    "Analysis",
+    "Diagram",
+    "Equilibrium",
     "Fit",
     "Model",
     "ModelError",
@@ -27,6 +31,7 @@ __all__ = [
     "SurtoError",
     "SurtoWarning",
     "__version__",
+    "analyze",
     "copy_from_library",
     "fit",
     "list_library",
@@ -35,6 +40,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "analysis": ("Analysis", "Diagram", "Equilibrium", "analyze"),
     "engine": ("Simulation", "SimulationError", "simulate"),
     "inference": ("Fit", "fit"),
     "library": ("copy_from_library", "list_library"),

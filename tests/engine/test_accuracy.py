@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import scipy_run
 from numpy.testing import assert_allclose
+from published import EIGHT, YELLOW_FEVER
 from scipy.special import lambertw
 from scipy.stats import poisson
 
@@ -159,26 +160,6 @@ def test_counts_are_since_the_time_before_and_share_a_name():
     assert simulate(model, [3, 4])["clock"] == pytest.approx([9, 7])
 
 
-EIGHT = """
-alpha = 0.0685
-gamma = 0.116
-phi = 0.05
-c = R0 * gamma / (phi * N) * S * I
-S -> En : phi * (1 - rho) * c
-S -> Ei : phi * rho * c
-S -> Ci : (1 - phi) * rho * c
-Ci -> S : χ₁ * (1 - ε₁) * Ci
-En -> I : alpha * (1 - theta) * En
-En -> Q : alpha * theta * En
-Ei -> Q : alpha * (1 - ε₂) * Ei
-I -> U : gamma * I
-Q -> U : χ₂ * Q
-Ci -> V : χ₁ * ε₁ * Ci
-Ei -> V : χ₁ * ε₂ * Ei
-S(0) = N - I(0)
-"""
-
-
 @pytest.mark.parametrize(
     ("values", "day", "exact"),
     [
@@ -197,42 +178,6 @@ S(0) = N - I(0)
 def test_the_smallpox_and_mpox_model_of_santos_2023(values, day, exact):
     run = simulate(Model.parse(EIGHT + values.replace(" ", "\n")), [day])
     assert_allclose(run.to_frame().iloc[0, 1:], exact, rtol=1e-6)
-
-
-YELLOW_FEVER = """
-time: month
-μ_w = 0.0048
-μ_u = 0.0012
-v_w = 0.46
-v_u = 0.913
-γ_w = 3
-γ_u = 4
-ε = 1
-δ = 0.02
-b = 6
-N_m = δ / (ε + μ_u + δ)
-N_u = 1 − N_m
-N_w = 0.5
-β_w = 0.4 · b · 3 · N_w / (N_w + N_m)
-β_m = 0.25 · b · 3 · N_w / (N_w + N_m)
-β_u = 0.2 · b · 2 / N_u
-α_w = 0.4 · b · N_w / (N_w + N_m)
-α_m = 0.4 · b / (N_w + N_m)
-α_u = 0.25 · b / N_u
-s_w' = μ_w − β_w·s_w·y_w − μ_w·s_w
-i_w' = β_w·s_w·y_w − (γ_w + μ_w)·i_w
-y_w' = (α_w·i_w + α_m·i_m)·(1 − y_w) − v_w·y_w
-s_m' = δ·s_u − β_m·s_m·y_w − (ε + μ_u)·s_m
-i_m' = β_m·s_m·y_w − (γ_u + ε + μ_u)·i_m
-s_u' = μ_u − β_u·s_u·y_u − (μ_u + δ)·s_u + ε·s_m
-i_u' = β_u·s_u·y_u − (γ_u + μ_u)·i_u + ε·i_m
-y_u' = α_u·i_u·(1 − y_u) − v_u·y_u
-y_w(0) = 0.008203290301
-s_w(0) = μ_w / (β_w·y_w + μ_w)
-i_w(0) = β_w·y_w·s_w / (γ_w + μ_w)
-s_m(0) = N_m
-s_u(0) = N_u
-"""
 
 
 def test_the_yellow_fever_cycles_of_pitol_2022():

@@ -31,8 +31,6 @@ def new_figure(height: float, width: float = WIDTH, *, pyplot: bool = False) -> 
 
 def panels(count: int, height: float = 3.3, *, pyplot: bool = False) -> "tuple[Figure, list[Axes]]":
     """A figure of `count` stacked panels."""
-    from matplotlib.ticker import FuncFormatter
-
     figure = new_figure(height if count == 1 else 0.5 + 0.62 * height * count, pyplot=pyplot)
     stack = list(figure.subplots(count, 1, sharex=True, squeeze=False)[:, 0])
     for axes in stack:
@@ -40,10 +38,28 @@ def panels(count: int, height: float = 3.3, *, pyplot: bool = False) -> "tuple[F
         axes.grid(axis="y", color="#e3e3e3", linewidth=0.6)
         axes.set_axisbelow(True)
         axes.tick_params(labelsize=9)
-        axes.yaxis.set_major_formatter(
-            FuncFormatter(lambda value, _position: show(value).replace("-", "−", 1))
-        )
+        axes.yaxis.set_major_formatter(_tick)
     return figure, stack
+
+
+def _tick(value: float, _position: float) -> str:
+    return show(value).replace("-", "−")
+
+
+def number_axis(axes: "Axes", *, logarithmic: bool = False) -> None:
+    """Write the numbers across in full, as those up are."""
+    if logarithmic:
+        axes.set_xscale("log")
+    else:
+        axes.locator_params(axis="x", nbins=6)
+        axes.xaxis.set_major_formatter(_tick)
+
+
+def mark_threshold(axes: "Axes") -> None:
+    """A line at R = 1, if that is in view."""
+    low, high = axes.get_ylim()
+    if low < 1 < high:
+        axes.axhline(1, color=INK, linewidth=0.8, linestyle=(0, (4, 3)), zorder=1)
 
 
 def line_style(index: int) -> dict[str, Any]:

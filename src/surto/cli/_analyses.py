@@ -13,18 +13,25 @@ import surto
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto.cli._terminal import Format, FormatOption, progress_bar, tell, write_result
-from surto.study import Analysis, Options, explain
+from surto.study import Analysis, Options, Outcome, explain
+
+_PlotOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help=_("Save the main figure, as PNG or SVG."))
+]
 
 
 def command_for(analysis: Analysis) -> Callable[..., None]:
-    def command(model: str, form: Format, data: Path | None = None, **given: Any) -> None:
+    def command(model: str, form: Format, plot: Path | None, data: Path | None = None, **given: Any) -> None:
         options = _options(analysis, given)
         loaded = surto.Model.load(model).with_values(options.set)
         tell(loaded._notes)
         with progress_bar():
             outcome = analysis.run(loaded, data, options)
         tell(outcome.notes)
-        write_result(form, outcome.tables, outcome.data)
+        if plot:
+            _save_plot(outcome, plot)
+        whole = outcome.csv if form is Format.csv else None
+        write_result(form, (lambda: [whole()]) if whole else outcome.tables, outcome.data)
 
     arguments = [
         _parameter(
@@ -45,10 +52,24 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
         )
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: not item[1].is_required())
     flags = [_flag(name, field) for name, field in fields]
-    parameters = [*arguments, *flags, _parameter("form", FormatOption, Format.table)]
+    parameters = [
+        *arguments,
+        *flags,
+        _parameter("plot", _PlotOption, None),
+        _parameter("form", FormatOption, Format.table),
+    ]
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {}
     return command
+
+
+def _save_plot(outcome: Outcome, path: Path) -> None:
+    from surto.report import Picture, save_picture
+
+    pictures = [block for block in outcome.blocks() if isinstance(block, Picture)]
+    if not pictures:
+        raise SurtoError(_("This result has no figure. Leave `--plot` out."))
+    save_picture(next((each for each in pictures if each.is_main), pictures[0]), path)
 
 
 def _parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
@@ -69,7 +90,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     text = _(field.description or "")
     if _is_table(field):
         text += " " + _("May be repeated.")
-    elif not field.is_required() and field.default is not None:
+    elif not field.is_required() and field.default not in (None, ()):
         text += " " + _("By default, {value}.").format(value=field.default)
     flag = typer.Option(
         _flag_name(name), metavar=str(field.json_schema_extra["metavar"]), help=text, show_default=False

@@ -6,7 +6,7 @@ for the layers above.
 
 from surto.model._diagnostics import ModelError
 from surto.model._drivers import Needs, NeedsReader
-from surto.model._evaluate import MEANINGS, evaluate, values_at, values_at_start
+from surto.model._evaluate import MEANINGS, evaluate, initial_values, values_at, values_at_start
 from surto.model._expression import (
     COMPARISONS,
     TIME,
@@ -67,6 +67,7 @@ __all__ = [
     "idle_settings",
     "implied_flows",
     "initial_name",
+    "initial_values",
     "is_initial",
     "latex",
     "latex_name",

@@ -1,7 +1,7 @@
 """The value of a formula at one moment, for messages and tables. Runs use the engine."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -54,14 +54,22 @@ def evaluate(expression: Expression, values: Mapping[str, float]) -> float:
         return float(MEANINGS[expression.operator](*arguments))
 
 
-def values_at_start(structure: Structure, given: Mapping[str, float]) -> dict[str, float]:
+def values_at_start(
+    structure: Structure, given: Mapping[str, float], order: Sequence[str] | None = None
+) -> dict[str, float]:
     """Every definition and compartment at t = 0."""
     values = {TIME: 0.0}
-    for name in structure.order:
+    for name in order or structure.order:
         values[name] = given[name] if name in given else evaluate(structure.definitions[name], values)
         if is_initial(name):
             values[compartment_of(name)] = values[name]
     return values
+
+
+def initial_values(structure: Structure, given: Mapping[str, float]) -> list[float]:
+    """Of the compartments, with no work on what they do not need."""
+    values = values_at_start(structure, given, structure.start_order)
+    return [values[name] for name in structure.compartments]
 
 
 def values_at(

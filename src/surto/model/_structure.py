@@ -172,6 +172,24 @@ class Structure:
                 changing.add(name)
         return changing.intersection(self.definitions)
 
+    def on_state(self, pinned: Collection[str] = ()) -> set[str]:
+        """The compartments, and the definitions that change with them."""
+        found = set(self.compartments)
+        for name in self.order:
+            uses = names_in(self.definitions[name])
+            if name not in pinned and not is_initial(name) and any(each.name in found for each in uses):
+                found.add(name)
+        return found
+
+    def follows_time(self, pinned: Collection[str] = ()) -> bool:
+        """Whether any rate changes with time itself."""
+        needed = self.needed_by(self.compartments, pinned)
+        formulas = [
+            *self.derivatives.values(),
+            *(self.definitions[name] for name in self.derived if name in needed and name not in pinned),
+        ]
+        return TIME in needed or any(map(steps_in, formulas))
+
     def following(self, names: Iterable[str], pinned: Iterable[str] = ()) -> set[str]:
         """`names`, and the definitions whose values at t = 0 follow from them."""
         found, pinned = set(names), set(pinned)

@@ -57,12 +57,11 @@ def all_flows(structure: Structure) -> list[Flow]:
     """The flows that are written, then those that the equations imply."""
     if not structure.equations:
         return list(structure.flows)
-    moving = {*structure.compartments, *structure.varying()}
-    return [*structure.flows, *implied_flows(structure.equations, moving)]
+    return [*structure.flows, *implied_flows(structure.equations, structure.on_state())]
 
 
 def implied_flows(equations: Sequence[Equation], moving: Collection[str]) -> list[Flow]:
-    """`moving` names what changes during a run."""
+    """`moving` names the compartments and what changes with them."""
     # Terms can only be one flow if they depend on the state in the same way.
     alike: dict[object, dict[str, list[_Term]]] = defaultdict(lambda: defaultdict(list))
     for equation in equations:
@@ -91,8 +90,8 @@ def _expand(expression: Expression, moving: Collection[str], *, everything: bool
     if expression.operator == "neg":
         return [_Term(-term.size, term.factors) for term in parts[0]]
     for place, (argument, part) in enumerate(zip(expression.arguments, parts, strict=True)):
-        is_share = len({term.size > 0 for term in part}) > 1 and not all(
-            _moves(term.unsigned(), moving) for term in part
+        is_share = len({term.size > 0 for term in part}) > 1 and not any(
+            _moves(term.unsigned(), moving) for term in part if term.size > 0
         )
         if is_share and not everything:
             parts[place] = [_Term(1, ((argument, 1),))]

@@ -1,5 +1,6 @@
 """Figures, tables and the HTML report. Nothing here is public."""
 
+from surto.report._cells import formula_cell, matrix_table, name_cell, truth_cell
 from surto.report._content import (
     Block,
     Cell,
@@ -15,8 +16,8 @@ from surto.report._content import (
     cell_text,
 )
 from surto.report._folder import RESULTS, check_folder, write_folder
-from surto.report._html import render
-from surto.report._model_section import model_section, name_cell
+from surto.report._html import render, save_picture
+from surto.report._model_section import model_section
 
 __all__ = [
     "RESULTS",
@@ -33,8 +34,12 @@ __all__ = [
     "Table",
     "cell_text",
     "check_folder",
+    "formula_cell",
+    "matrix_table",
     "model_section",
     "name_cell",
     "render",
+    "save_picture",
+    "truth_cell",
     "write_folder",
 ]

@@ -4,10 +4,11 @@ import csv
 import io
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from surto._support.errors import Note
+from surto._support.i18n import _
 from surto._support.numbers import show
 
 if TYPE_CHECKING:
@@ -50,6 +51,14 @@ class Table:
             if heading and any(row[place] is not None for row in self.rows)
         ]
 
+    def cut_short(self) -> "Table":
+        """With only the rows that a page shows."""
+        if self.most_shown is None or len(self.rows) <= self.most_shown:
+            return self
+        text = _("The first {shown} of {count} rows are shown; `--format json` has them all.")
+        caption = f"{self.caption} {text.format(shown=self.most_shown, count=len(self.rows))}"
+        return replace(self, caption=caption, rows=self.rows[: self.most_shown])
+
     def csv(self, *, for_spreadsheets: bool = False) -> str:
         """With `for_spreadsheets`, text that would be taken for a formula is marked as text."""
 
@@ -83,6 +92,7 @@ class Picture:
     key: str
     caption: str
     draw: "Callable[[], Figure]"
+    is_main: bool = False  # the one that a command saves, if it is not the first
 
 
 @dataclass(frozen=True)

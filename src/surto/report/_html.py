@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
+from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.progress import report_progress
 from surto.report._content import Formula, Picture, Report, Shown, Table, cell_text
@@ -88,6 +89,7 @@ def _house_style() -> Iterator[None]:
 
 
 def _draw(picture: Picture) -> _Drawn:
+    from matplotlib.dates import DateLocator
     from matplotlib.ticker import FixedLocator
 
     svg, png = io.BytesIO(), io.BytesIO()
@@ -95,7 +97,8 @@ def _draw(picture: Picture) -> _Drawn:
         figure = picture.draw()
         for axes in figure.axes:
             # Finding the ticks of dates is slow, and would be done again at every measurement.
-            axes.xaxis.set_major_locator(FixedLocator(axes.get_xticks().tolist()))
+            if isinstance(axes.xaxis.get_major_locator(), DateLocator):
+                axes.xaxis.set_major_locator(FixedLocator(axes.get_xticks().tolist()))
         if layout := figure.get_layout_engine():
             # Left in place, the layout would draw the figure twice more.
             layout.execute(figure)
@@ -109,6 +112,21 @@ def _draw(picture: Picture) -> _Drawn:
             pil_kwargs={"compress_level": 3},
         )
     return _Drawn(svg.getvalue(), png.getvalue(), figure.get_figwidth())
+
+
+def save_picture(picture: Picture, path: Path) -> None:
+    """As PNG or SVG."""
+    if path.suffix.lower() not in (".png", ".svg"):
+        raise SurtoError(_("{path}: give a name that ends in `.png` or `.svg`.").format(path=path))
+    drawn = _draw(picture)
+    try:
+        path.write_bytes(drawn.png if path.suffix.lower() == ".png" else drawn.svg)
+    except OSError as error:
+        raise SurtoError(
+            _("{path} cannot be written: {reason}. Give another destination.").format(
+                path=path, reason=error.strerror
+            )
+        ) from None
 
 
 def _mathml(latex: str) -> str:

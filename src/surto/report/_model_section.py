@@ -22,6 +22,7 @@ from surto.model import (
     plain,
     values_at_start,
 )
+from surto.report._cells import name_cell
 from surto.report._content import (
     Block,
     Cell,
@@ -38,10 +39,6 @@ from surto.report._diagram import MOST_ARROWS, MOST_BOXES, draw_diagram
 
 _MOST_EQUATIONS = 90
 _MOST_ROWS = 90
-
-
-def name_cell(name: str) -> Formula:
-    return Formula(name, latex_name(name))
 
 
 def model_section(key: str, model: Model, replaced: Set[str] = frozenset()) -> Section:

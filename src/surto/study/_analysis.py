@@ -88,6 +88,8 @@ class Outcome:
     tables: "Callable[[], Sequence[Table]]"  # for the command line, whose CSV is the first
     blocks: "Callable[[], Sequence[Block]]"  # for the report
     statistics: Mapping[str, float] = field(default_factory=dict)  # for checks and findings
+    states: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # that a check's `at` may name
+    csv: "Callable[[], Table] | None" = None  # for the command line, if not the first of `tables`
     date_at: Callable[[float], date | None] = lambda _time: None
 
 

@@ -1,13 +1,24 @@
 """Formulas in a study file: the value that a check tests, and the `{placeholders}` in its prose."""
 
+import math
 import re
 
-from surto._support.errors import SurtoError
+from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
 from surto._support.numbers import show
 from surto._support.units import month_and_year
 from surto.engine import simulate
-from surto.model import TIME, Expression, Model, evaluate, read_formula, values_at
+from surto.model import (
+    TIME,
+    Expression,
+    Model,
+    evaluate,
+    initial_values,
+    names_in,
+    read_formula,
+    read_number,
+    values_at,
+)
 from surto.study._analysis import Analysis, Outcome
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]+?)(?::(date|month|[1-9]))?\}")
@@ -19,16 +30,34 @@ def read_quantity(text: str, model: Model, analysis: Analysis, place: str) -> Ex
     return read_formula(text, model.time_unit, known, place)
 
 
-def quantity(formula: Expression, outcome: Outcome, time: float = 0.0) -> float:
-    """A formula's value at `time`. A named flow stands for its count from t = 0 to then."""
-    model = outcome.model
-    solved = simulate(model, [time], rtol=1e-11)
-    state = {
-        name: float(solved[name][0])
-        for name in model._structure.observables
-        if name not in model.derived and name not in model._given
-    }
-    return evaluate(formula, {**outcome.statistics, **values_at(model._structure, model._given, time, state)})
+def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> float:
+    """A formula's value at a time, or at a state that the analysis names.
+
+    A named flow stands for its count from t = 0 to then.
+    """
+    model, structure = outcome.model, outcome.model._structure
+    if isinstance(at, str) and at in outcome.states:
+        time, state = 0.0, dict(outcome.states[at])
+    else:
+        if isinstance(at, str) and outcome.states and not at[:1].isdigit():
+            raise SurtoError(_("`at` is neither a time nor a state.") + " " + suggest(at, outcome.states))
+        if (time := read_number(at, model.time_unit, "at")) < 0:
+            raise SurtoError(_("`at` cannot be negative."))
+        state = dict(
+            zip(model.compartments, initial_values(structure, model._given), strict=True)
+        ) | dict.fromkeys(model.flows, 0.0)
+        if time:
+            solved = simulate(model, [time], rtol=1e-11)
+            state = {name: float(solved[name][0]) for name in state}
+    values = {**outcome.statistics, **values_at(structure, model._given, time, state)}
+    for used in names_in(formula):
+        if used.name in structure.families and structure.observable(used.name):
+            values[used.name] = sum(state.get(entry, math.nan) for entry in structure.members(used.name))
+        if used.name not in values:
+            raise SurtoError(
+                _("This analysis gave no `{name}`. Check its options and its model.").format(name=used.name)
+            )
+    return evaluate(formula, values)
 
 
 def check_prose(text: str, model: Model, analysis: Analysis, place: str) -> None:

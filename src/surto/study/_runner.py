@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from surto._support.errors import Note, SurtoError, SurtoWarning, warn
-from surto._support.i18n import _
 from surto._support.text import read_text
 from surto._support.version import __version__
 from surto.library import STUDY_FILE, locate
-from surto.model import Model, ModelError, read_number
+from surto.model import Model, ModelError
 from surto.report import RESULTS, check_folder, render, write_folder
 from surto.study._analysis import to_json
 from surto.study._checks import Verdict
@@ -152,8 +151,5 @@ def _verdicts(study: Study, done: dict[str, Done]) -> list[Verdict]:
         outcome, place = done[task.name].outcome, study.source.place("check", position)
         formula = read_quantity(check.value, outcome.model, task.analysis, place)
         with _blaming(place):
-            time = read_number(check.at or 0, outcome.model.time_unit, "at")
-            if time < 0:
-                raise SurtoError(_("`at` cannot be negative."))
-            verdicts.append(Verdict(check, quantity(formula, outcome, time)))
+            verdicts.append(Verdict(check, quantity(formula, outcome, check.at or 0)))
     return verdicts

@@ -1,0 +1,179 @@
+"""The public `analyze`: check what the user gave, and say what was inferred and assumed."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError, quoted, warn
+from surto._support.i18n import _
+from surto._support.numbers import show
+from surto.analysis._disease_free import find_disease_free, read_stated
+from surto.analysis._dynamics import Dynamics
+from surto.analysis._generation import generation_at, generation_of
+from surto.analysis._infection import find_infection
+from surto.analysis._result import Analysis
+from surto.analysis._sensitivity import Threshold
+from surto.analysis._settling import is_at_rest
+from surto.model import Model, as_model, base_of, initial_name, initial_values, listed_names, read_number
+
+
+def analyze(
+    model: Model | str | os.PathLike[str],
+    *,
+    at: float | str = 0,
+    infected: str | Sequence[str] | None = None,
+    new_infections: str | Sequence[str] | None = None,
+    disease_free: Mapping[str, float | str] | None = None,
+    algebra: float = 10,
+) -> Analysis:
+    """R0 by the next-generation matrix, the equilibria and their stability.
+
+    R0 is computed at once. Formulas, equilibria and the rest are worked out when they are first asked for.
+
+    Args:
+        model: A model, a path, or a name in the library.
+        at: The time at which rates that change are read.
+        infected: The infected compartments. By default, the model's `infected:` line, or else inferred.
+        new_infections: Flows, by name or as `"S -> E"`. By default, inferred.
+        disease_free: The state at which R0 is taken, as numbers or formulas of parameters. The rest of a
+            population that it names is empty.
+        algebra: The seconds that may be spent on formulas, in all. With 0 there are numbers only.
+    """
+    model = as_model(model)
+    time, seconds = read_number(at, model.time_unit, "at"), read_number(algebra, "day", "algebra")
+    if time < 0 or seconds < 0:
+        raise SurtoError(_("`at` and `algebra` cannot be negative."))
+    if not isinstance(disease_free, Mapping | None):
+        raise SurtoError(_('`disease_free` must map compartments to values, as in `{"S": 1000}`.'))
+    start = np.nan_to_num(initial_values(model._structure, model._given))
+    infection = find_infection(model, start, _listed(infected), _listed(new_infections))
+    threshold = Threshold(Dynamics(model, infection, time), read_stated(model, disease_free or {}))
+    notes = [
+        *infection.notes,
+        *_on_assumed_sizes(threshold),
+        *_on_the_state(threshold),
+        *_on_the_rates(threshold),
+    ]
+    result = Analysis(threshold, seconds, notes)
+    told = (
+        _("Infected compartments, as given: {names}.")
+        if infected or model._structure.infected
+        else _("Infected compartments, as inferred: {names}. `infected` overrides this."),
+        _("New infections, as given: {names}.")
+        if new_infections
+        else _("New infections, as inferred: {names}. `new_infections` overrides this."),
+    )
+    names = (dict.fromkeys(map(base_of, result.infected)), result.new_infections)
+    result._own_notes[:0] = [
+        Note(text.format(names=quoted(each))) for text, each in zip(told, names, strict=True)
+    ]
+    warn(notes)
+    return result
+
+
+def _listed(names: str | Sequence[str] | None) -> list[str] | None:
+    return (listed_names(names) if isinstance(names, str) else list(map(str, names or ()))) or None
+
+
+def _on_assumed_sizes(threshold: Threshold) -> list[Note]:
+    """A model needs no initial values if its R0 does not depend on them."""
+    dynamics, found = threshold.dynamics, threshold.disease_free
+    if not found.assumed:
+        return []
+    other = find_disease_free(dynamics, threshold.stated, filler=1.7)
+    names = quoted(dict.fromkeys(initial_name(base_of(dynamics.names[place])) for place in found.assumed))
+    if not math.isclose(generation_at(dynamics, other.state).r0, threshold.generation.r0, rel_tol=1e-8):
+        message = _(
+            "R0 depends on how many people are susceptible, and the model starts with none. "
+            "Set {names}, or give `disease_free`."
+        )
+        raise SurtoError(message.format(names=names))
+    if np.allclose(other.state, found.state, rtol=1e-8):
+        return []
+    return [
+        Note(
+            _(
+                "The model starts with nobody susceptible, so {names} is taken as 1. "
+                "R0 does not depend on it."
+            ).format(names=names)
+        )
+    ]
+
+
+def _on_the_state(threshold: Threshold) -> list[Note]:
+    dynamics, found = threshold.dynamics, threshold.disease_free
+    notes = []
+    if found.kind == "stated":
+        text = _("R0 is taken at the disease-free state that was given.")
+        if not is_at_rest(dynamics.free, found.state, ~dynamics.is_tally):
+            text += " " + _(
+                "That is not an equilibrium, so R0 need not agree with the stability of the model's own."
+            )
+    elif found.kind == "start":
+        text = (
+            _("With no infection the population settles nowhere, as when births and deaths do not balance.")
+            if found.equilibrium is None
+            else _("With no infection, vaccination, ageing or death would in the end leave nobody to infect.")
+        )
+        text += " " + _(
+            "So R0 is taken at the start, with the first cases counted as susceptible. "
+            "`disease_free` gives another state."
+        )
+    elif np.allclose(found.state, found.origin, rtol=1e-9, atol=0):
+        text = _("The disease-free state is the start, with the first cases counted as susceptible.")
+    else:
+        text = _("The disease-free state is the one on which the population settles with no infection.")
+        F, V = dynamics.spread.slopes(found.origin, dynamics.infected)
+        at_start = generation_of(F, V).r0 if np.isfinite(F + V).all() and not found.assumed else math.nan
+        if at_start >= 0 and not math.isclose(at_start, threshold.generation.r0, rel_tol=1e-6):
+            text += " " + _("In the population as it starts, the number is {value}.").format(
+                value=show(at_start)
+            )
+    notes.append(Note(text))
+    if dynamics.spread(found.state).any():
+        text = _(
+            "Cases arise even when nobody is infected, so the model has no true disease-free equilibrium. "
+            "R0 leaves those cases out."
+        )
+        notes.append(Note(text, warning=True))
+    return notes
+
+
+def _on_the_rates(threshold: Threshold) -> list[Note]:
+    model, generation = threshold.dynamics.model, threshold.generation
+    notes = []
+    if model._structure.follows_time(model._given):
+        text = _(
+            "The model changes in time. R0 and the equilibria are for its rates as they are at t = {time}; "
+            "`at` gives another time. With seasonal rates, R0 at one time is not the threshold for the long "
+            "run."
+        )
+        notes.append(Note(text.format(time=show(threshold.dynamics.time))))
+    if generation.stay is None:
+        notes.append(
+            Note(
+                _(
+                    "R0 is infinite: some of the infected never stop being infectious. "
+                    "The growth rate is the measure to use."
+                )
+            )
+        )
+    elif not generation.r0:
+        notes.append(
+            Note(
+                _(
+                    "R0 is 0: with these values, at this state and time, a case causes no others. "
+                    "Check them if that is not meant."
+                ),
+                warning=True,
+            )
+        )
+    elif (-1e-12 * generation.r0 > generation.K).any():
+        text = _(
+            "The next-generation matrix has negative entries, so R0 has no meaning. "
+            "Check the rates' signs, and that each share is from 0 to 1."
+        )
+        notes.append(Note(text, warning=True))
+    return notes

@@ -1,0 +1,205 @@
+"""A model's rates and their derivatives, at given values and one moment."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from surto._support.numbers import Floats
+from surto.analysis._graphs import Flags, Indices
+from surto.analysis._infection import Infection
+from surto.engine import Differentiated, default_values
+from surto.model import (
+    Call,
+    Expression,
+    Flow,
+    Model,
+    Structure,
+    is_initial,
+    names_in,
+    negative,
+    number,
+    total,
+    with_numbers,
+)
+
+MOST_SIGNED_FLOWS = 3000
+
+
+def inputs_of(model: Model, compiled: Differentiated) -> Floats:
+    values = {**default_values(model._structure), **model._given}
+    return np.array([values[name] for name in compiled.inputs], dtype=float)[:, None]
+
+
+def _balance(structure: Structure, flows: Iterable[Flow], *, signed: bool) -> list[Expression]:
+    """Each compartment's gains, then its losses. With `signed`, a negative rate counts on the other side."""
+    size = len(structure.compartments)
+    terms: list[list[Expression]] = [[] for _side in range(2 * size)]
+    for flow in flows:
+        parts = (
+            [Call("max", (each, number(0.0))) for each in (flow.rate, negative(flow.rate))]
+            if signed
+            else [flow.rate]
+        )
+        for turn, part in enumerate(parts):
+            for side, end in enumerate((flow.target, flow.source)):
+                if end:
+                    terms[size * (side ^ turn) + structure.positions[end]].append(part)
+    return list(map(total, terms))
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    structure: Structure
+    pinned: frozenset[str]
+    infection: Infection
+
+    @cached_property
+    def whole(self) -> Differentiated:
+        flows = self.infection.flows
+        formulas = _balance(self.structure, flows, signed=len(flows) <= MOST_SIGNED_FLOWS)
+        return Differentiated(self.structure, self.pinned, formulas)
+
+    @cached_property
+    def free(self) -> Differentiated:
+        core = {self.structure.compartments[place] for place in self.infection.core}
+        flows = [flow for flow in self.infection.flows if not {flow.source, flow.target} & core]
+        return Differentiated(self.structure, self.pinned, _balance(self.structure, flows, signed=False))
+
+    @cached_property
+    def spread(self) -> Differentiated:
+        infected = [self.structure.compartments[place] for place in self.infection.infected]
+        new, other = spread_formulas(infected, self.infection)
+        return Differentiated(self.structure, self.pinned, [*new, *other], per_case=infected)
+
+    @cached_property
+    def tallies(self) -> Flags:
+        structure = self.structure
+        used = {each.name for flow in self.infection.flows for each in names_in(flow.rate)}
+        for name in reversed(structure.order):
+            if name in used and name not in self.pinned and not is_initial(name):
+                used.update(each.name for each in names_in(structure.definitions[name]))
+        return np.array([name not in used for name in structure.compartments])
+
+
+def spread_formulas(infected: list[str], infection: Infection) -> tuple[list[Expression], list[Expression]]:
+    """For each infected compartment: its new infections, and its other losses less its other gains."""
+    new: dict[str | None, list[Expression]] = {name: [] for name in infected}
+    other: dict[str | None, list[Expression]] = {name: [] for name in infected}
+    for place, flow in enumerate(infection.flows):
+        if flow.source in other:
+            other[flow.source].append(flow.rate)
+        if flow.target in new and place in infection.new:
+            new[flow.target].append(flow.rate)
+        elif flow.target in other:
+            other[flow.target].append(negative(flow.rate))
+    return list(map(total, new.values())), list(map(total, other.values()))
+
+
+_compiled = lru_cache(maxsize=8)(_Compiled)
+
+
+@dataclass(frozen=True)
+class Field:
+    """Two sets of rates as functions of the state: gains and losses, or new infections and other changes."""
+
+    code: Differentiated
+    inputs: Floats
+    time: Floats
+
+    def __call__(self, states: Floats) -> Floats:
+        """Shaped (2, rates) for one state, and (2, rates, points) for columns of states."""
+        values = self.code.values(self.inputs, self.time, states.reshape(len(states), -1))
+        return values.reshape(2, len(values) // 2, *states.shape[1:])
+
+    def net(self, states: Floats) -> Floats:
+        gains, losses = self(states)
+        return gains - losses  # type: ignore[no-any-return]
+
+    def slopes(self, states: Floats, along: Indices) -> Floats:
+        """Shaped (2, rates, along) for one state, and (2, points, rates, along) for columns of states."""
+        columns = states.reshape(len(states), -1)
+        points = columns.shape[1]
+        directions = np.zeros((len(states), points, len(along)))
+        directions[along, :, np.arange(len(along))] = 1.0
+        times = self.time.repeat(len(along)) if len(self.time) > 1 else self.time
+        repeated = columns.repeat(len(along), axis=1) if points > 1 else columns
+        if not len(along):
+            return np.zeros((2, *states.shape[1:], len(self(columns[:, 0])[0]), 0))
+        values = self.code.slopes(self.inputs, times, repeated, directions.reshape(len(states), -1))
+        shaped = values.reshape(2, -1, points, len(along)).swapaxes(1, 2)
+        return shaped if states.ndim > 1 else shaped[:, 0]
+
+    def jacobian(self, state: Floats, along: Indices) -> Floats:
+        gains, losses = self.slopes(state, along)
+        return gains - losses  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    model: Model
+    infection: Infection
+    time: float
+
+    def with_values(self, values: Mapping[str, float]) -> "Dynamics":
+        return replace(self, model=with_numbers(self.model, values))
+
+    @cached_property
+    def _code(self) -> _Compiled:
+        structure = self.model._structure
+        return _compiled(
+            structure, frozenset(self.model._given).difference(structure.parameters), self.infection
+        )
+
+    @cached_property
+    def inputs(self) -> Floats:
+        return inputs_of(self.model, self._code.spread)
+
+    def _field(self, code: Differentiated) -> Field:
+        return Field(code, self.inputs, np.array([self.time]))
+
+    @property
+    def whole(self) -> Field:
+        """The gains and the losses of every compartment."""
+        return self._field(self._code.whole)
+
+    @property
+    def free(self) -> Field:
+        """The same, without the flows into and out of infection."""
+        return self._field(self._code.free)
+
+    @property
+    def spread(self) -> Field:
+        """The two vectors whose derivatives are F and V."""
+        return self._field(self._code.spread)
+
+    @cached_property
+    def start(self) -> Floats:
+        return self._code.spread.start(self.inputs)[:, 0]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.model.compartments
+
+    @cached_property
+    def infected(self) -> Indices:
+        return np.array(self.infection.infected)
+
+    @cached_property
+    def is_core(self) -> Flags:
+        flags = np.zeros(len(self.names), dtype=bool)
+        flags[list(self.infection.core)] = True
+        return flags
+
+    @property
+    def is_tally(self) -> Flags:
+        """No rate depends on a tally, such as of the dead. It may go on growing at an equilibrium."""
+        return self._code.tallies
+
+    def sizes(self, state: Floats) -> Floats:
+        """For each compartment, the size of its population in `state`, or 1 if that is empty."""
+        sizes = np.ones(len(state))
+        for population in map(list, self.infection.populations):
+            sizes[population] = np.nansum(np.abs(state[population])) or 1.0
+        return sizes

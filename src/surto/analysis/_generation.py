@@ -1,0 +1,214 @@
+"""The next-generation matrix, K = F V⁻¹ (van den Driessche and Watmough 2002), and what follows from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from surto._support.errors import SurtoError, quoted
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto.analysis._dynamics import Dynamics
+from surto.analysis._graphs import Indices, blocks, cyclic_classes, reached, simple_cycles
+from surto.model import base_of
+
+MOST_CYCLES = 12
+
+
+def spectral_radius(matrix: Floats) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max(initial=0.0))
+
+
+@dataclass(frozen=True)
+class Loop:
+    """Integers are rows of K.
+
+    `through` is the one infectious compartment by which a case infects its like.
+    """
+
+    rows: tuple[int, ...]
+    through: int | None
+    value: float
+    is_circuit: bool = False  # it stands for all the cycles among its rows
+
+
+@dataclass(frozen=True)
+class Generation:
+    F: Floats
+    V: Floats
+    stay: Floats | None  # V⁻¹, for the compartments that matter: the time in each. None if it is endless
+
+    @cached_property
+    def K(self) -> Floats:
+        if self.stay is None:
+            return np.where(reached_columns(self.F, self.V), np.inf, 0.0)
+        return self.F @ self.stay
+
+    @cached_property
+    def rows(self) -> Indices:
+        """The compartments that new infections enter. K's other rows are zero."""
+        return np.flatnonzero(self.F.any(axis=1))
+
+    @cached_property
+    def small(self) -> Floats:
+        return self.K[np.ix_(self.rows, self.rows)]
+
+    @cached_property
+    def r0(self) -> float:
+        if self.stay is None:
+            return math.inf
+        return float(self.small.sum()) if len(self.rows) < 2 else spectral_radius(self.small)
+
+    @cached_property
+    def growth_rate(self) -> float:
+        """Among the compartments that pass infection on: a quarantine that empties slowly does not count."""
+        used = (
+            reached(self.V.T != 0, self.F.any(axis=0)) if self.F.any() else np.ones(len(self.F), dtype=bool)
+        )
+        return float(np.linalg.eigvals((self.F - self.V)[np.ix_(used, used)]).real.max())
+
+    @cached_property
+    def circuits(self) -> list[Indices]:
+        """The sets of rows of `small` within which each infects all, sooner or later."""
+        edges = self.small != 0
+        return [block for block in blocks(edges) if edges[np.ix_(block, block)].any()]
+
+    @cached_property
+    def period(self) -> int:
+        """The generations from a case to the next of its kind: 2 if every route goes through a vector."""
+        edges = self.small != 0
+        return math.gcd(*(len(cyclic_classes(edges[np.ix_(block, block)])) for block in self.circuits)) or 1
+
+    def loops(self) -> list[Loop]:
+        """Each transmission cycle or, if groups make them too many, each circuit as a whole."""
+        if self.stay is None:
+            return []
+        cycles = simple_cycles(self.small != 0, MOST_CYCLES)
+        if cycles is None:
+            whole = self.circuits if 1 < len(self.circuits) <= 4 * MOST_CYCLES else []
+            return [
+                Loop(
+                    tuple(self.rows[block].tolist()),
+                    None,
+                    spectral_radius(self.small[np.ix_(block, block)]) ** self.period,
+                    True,
+                )
+                for block in whole
+            ]
+        loops = []
+        if len(self.rows) > 1 and np.linalg.matrix_rank(self.small) == 1:
+            cycles = [
+                cycle for cycle in cycles if len(cycle) == 1
+            ]  # these add up to R0, and the others only repeat them
+        for cycle in cycles:
+            rows = self.rows[list(cycle)]
+            parts = self.F[rows[0]] * self.stay[:, rows[0]]
+            if len(cycles) == len(rows) == 1:
+                loops += [
+                    Loop((int(rows[0]),), place, float(parts[place]))
+                    for place in np.flatnonzero(parts).tolist()
+                ]
+            else:
+                loops.append(Loop(tuple(rows.tolist()), None, float(self.K[np.roll(rows, -1), rows].prod())))
+        return loops
+
+    def perron(self) -> tuple[Floats, Floats, bool]:
+        """K's left and right vectors for R0, by inverse iteration, and whether R0 is a simple root."""
+        shifted = self.r0 * (1 + 1e-10) * np.eye(len(self.rows)) - self.small
+        vectors = np.zeros((2, len(self.F)))
+        for vector, matrix in zip(vectors, (shifted.T, shifted), strict=True):
+            part = np.ones(len(self.rows))
+            for _round in range(2):
+                part = np.linalg.solve(matrix, part / np.abs(part).max())
+            vector[self.rows] = part / np.abs(part).max()
+        leading = (
+            sum(
+                spectral_radius(self.small[np.ix_(each, each)]) > self.r0 * (1 - 1e-8)
+                for each in self.circuits
+            )
+            if len(self.circuits) > 1
+            else 1
+        )
+        return vectors[0] @ self.K / self.r0, vectors[1], leading == 1
+
+
+def reached_columns(F: Floats, V: Floats) -> Floats:
+    """Where F V⁻¹ is not zero."""
+    later = np.stack([reached(V != 0, start) for start in np.eye(len(V), dtype=bool)], axis=1)
+    return np.asarray((F != 0).astype(float) @ later)
+
+
+def generation_at(dynamics: Dynamics, state: Floats) -> Generation:
+    F, V = dynamics.spread.slopes(state, dynamics.infected)
+    names = np.array([dynamics.names[place] for place in dynamics.infected])
+    if len(wrong := names[~np.isfinite(F + V).all(axis=1)]):
+        message = _(
+            "R0 is not defined: with no infection, the flows of {names} have no finite rate for each case. "
+            "Look for a division by an empty population, or a power of the cases below 1."
+        )
+        raise SurtoError(message.format(names=quoted(wrong)))
+    if len(wrong := names[(-1e-12 * np.abs(F).max() > F).any(axis=1)]):
+        message = _(
+            "R0 is not defined: the new infections in {names} are negative. "
+            "Check the rate's sign, and that each share is from 0 to 1."
+        )
+        raise SurtoError(message.format(names=quoted(wrong)))
+    return generation_of(F, V)
+
+
+def generation_of(F: Floats, V: Floats) -> Generation:
+    edges = V != 0
+    infectious_later = reached(edges.T, F.any(axis=0))
+    for used in (infectious_later, infectious_later & reached(edges, F.any(axis=1))):
+        inner = V[np.ix_(used, used)]
+        try:
+            inverse = np.linalg.inv(inner)
+        except np.linalg.LinAlgError:
+            continue
+        visits = np.diag(inverse) * np.diag(inner)
+        if ((visits > 0) & (visits < 1e14)).all() and (inverse.sum(axis=0) > 0).all():
+            stay = np.zeros_like(V)
+            # Rounding must not invent a route that the flows do not have.
+            stay[np.ix_(used, used)] = np.where(
+                np.abs(inverse) > 1e-15 * np.abs(inverse).max(axis=0, initial=0), inverse, 0
+            )
+            return Generation(F, V, stay)
+    return Generation(F, V, None)
+
+
+def host_to_host(dynamics: Dynamics, generation: Generation) -> float | None:
+    """The cases that one host causes among hosts, through vectors. None if the model has no vector."""
+    if generation.stay is None:
+        return None
+    if generation.period > 1:
+        return generation.r0**generation.period
+    # With direct routes too, it is the type reproduction number of Roberts and Heesterbeek (2003).
+    infection, names = dynamics.infection, dynamics.names
+    kinds = {place: base_of(names[each[0]]) for each in infection.populations for place in each}
+    species = [kinds[infection.infected[row]] for row in generation.rows]
+    if len(set(species)) != 2 or len(generation.circuits) != 1:
+        return None
+    host, K = np.array(species) == species[0], generation.small
+    among = K[np.ix_(~host, ~host)]
+    if spectral_radius(among) >= 1 or (among.any() and K[np.ix_(host, host)].any()):
+        return None
+    through = np.linalg.solve(np.eye(len(among)) - among, K[np.ix_(~host, host)])
+    return spectral_radius(K[np.ix_(host, host)] + K[np.ix_(host, ~host)] @ through)
+
+
+def norm_bounds(dynamics: Dynamics, generation: Generation, state: Floats) -> dict[str, float]:
+    """With K = S T and S diagonal: R0 ≤ ‖S‖‖T‖ ≤ n^¼ max(S) ‖T‖, in the 2-norm (Lima 2022, section 5.3.1)."""
+    infection = dynamics.infection
+    susceptible = np.array(
+        [state[list(infection.at_risk[infection.infected[row]])].sum() for row in generation.rows]
+    )
+    if generation.stay is None or not len(susceptible) or not susceptible.all():
+        return {}
+    norm, root = float(np.linalg.norm(generation.small / susceptible[:, None], 2)), len(susceptible) ** 0.25
+    bound = float(susceptible.max()) * norm
+    return (
+        {"norm_bound": bound, "loose_bound": root * bound, "susceptible_threshold": 1 / (root * norm)}
+        if norm
+        else {}
+    )
