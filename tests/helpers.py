@@ -22,6 +22,12 @@ I(0) = 10
 """
 
 
+def model_of(text):
+    """A model whose lines may be parted by `; `."""
+    with quietly():
+        return surto.Model.parse(text.replace("; ", "\n"))
+
+
 def reference(name):
     """A file that may not be shipped with the project. CI insists that it is there."""
     path = ROOT.parent / "shared" / "reference" / name

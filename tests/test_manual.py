@@ -20,7 +20,8 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     matplotlib.use("Agg")
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
-    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", text))
+    prose = re.sub(r"(?s)```.*?```|`.*?`", "", text)
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", prose))
     for before, language, code in re.findall(r"(?s)(.*?)```(\w+)\n(.*?)```", text):
         if saved := re.search(r"Save .* as `(.+?)`", before):
             (tmp_path / saved[1]).write_text(code, encoding="utf-8")

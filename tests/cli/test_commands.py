@@ -131,3 +131,27 @@ def test_a_console_that_has_no_greek(tmp_path):
     assert done.returncode == 0
     assert done.stderr.count(b"[W001]") == 1
     assert done.stdout.split()[-2:] == [b"1", b"2"]
+
+
+def test_analyze_as_json_and_as_a_table(command):
+    status, out, err = command("analyze sir-births --set mu=0.05 --critical beta --until 9 --format json")
+    result = json.loads(out)
+    assert (status, result["r0"]["formula"]) == (0, "beta / (gamma + mu)")
+    assert result["r0"]["value"] == pytest.approx(2)
+    assert result["r0"]["critical"][0]["value"] == pytest.approx(0.25)
+    assert [(each["kind"], each["stable"]) for each in result["equilibria"]] == [
+        ("disease-free", False),
+        ("endemic", True),
+    ]
+    assert result["equilibria"][1]["state"] == pytest.approx({"S": 5e5, "I": 1e5, "R": 4e5})
+    assert "as inferred: `I`" in err
+    assert "beta / (gamma + mu)" in command("analyze sir-births")[1]
+    assert json.loads(command("analyze si --format json")[1])["r0"]["value"] is None
+
+
+def test_a_sweep_as_csv_with_its_figure(command, tmp_path):
+    status, out, _err = command("sweep sir --over beta=0.2:0.4 --points 3 --format csv --plot r0.svg")
+    assert status == 0
+    assert list(pd.read_csv(io.StringIO(out))["r0"]) == pytest.approx([1, 1.5, 2])
+    assert "<svg" in (tmp_path / "r0.svg").read_text(encoding="utf-8")
+    assert command("sweep sir --over beta=0.2:0.4 --plot d.csv")[0] == 2

@@ -137,7 +137,7 @@ class _Face:
             steps = _solved(jacobians, -residuals)
             longest = np.abs(steps).max(axis=1)
             states[places] *= np.exp(steps * np.minimum(1, _LONGEST_STEP / longest)[:, None]).T
-            done = (longest < 1e-7) & (np.abs(residuals).max(axis=1) < 1e-9)
+            done = (longest < 1e-6) & (np.abs(residuals).max(axis=1) < 1e-9)
             for state in states.T[done]:
                 if not any(_same(state, other, self.sizes) for other in found):
                     found.append(state)

@@ -28,7 +28,7 @@ def settle(field: Field, start: Floats, moving: Flags, laws: Laws, sizes: Floats
     rows = np.searchsorted(places, laws.pivots)
     jacobian = field.jacobian(state, places)[places]
     fastest = float(np.abs(np.diag(jacobian)).max()) or float(np.abs(rates / sizes[places]).max())
-    step = 0.3 / fastest
+    step, moved = 0.3 / fastest, np.inf
     for _step in range(_MOST_STEPS):
         matrix, right = np.eye(len(places)) / step - jacobian, rates.copy()
         matrix[rows], right[rows] = laws.weights[:, places], laws.weights @ (start - state)
@@ -46,7 +46,9 @@ def settle(field: Field, start: Floats, moving: Flags, laws: Laws, sizes: Floats
         state, sizes = np.maximum(trial, 0.0), np.maximum(sizes, trial)
         if state.max() > 1e30:
             return None
-        if step * fastest >= _LONGEST and (np.abs(change) <= 1e-13 * sizes[places]).all():
+        # Where slow rates meet fast ones, rounding sets a floor under the change, and it stops shrinking.
+        before, moved = moved, float(np.abs(change / sizes[places]).max())
+        if step * fastest >= _LONGEST and (moved < 1e-13 or 0.9 * before < moved < 1e-6):
             return _without_dregs(field, state, moving, sizes)
         curvature = (
             np.abs(later - rates - jacobian @ change).max()

@@ -33,7 +33,8 @@ class Rest:
     @cached_property
     def _slopes(self) -> tuple[Floats, Floats]:
         gains, losses = self.dynamics.whole.slopes(np.nan_to_num(self.state), np.arange(len(self.state)))
-        return gains - losses, np.abs(np.diag(losses))
+        net = np.where(np.abs(gains - losses) < 1e-14 * np.abs(gains), 0.0, gains - losses)  # rounding
+        return net, np.abs(np.diag(losses))
 
     @property
     def jacobian(self) -> Floats:
@@ -68,11 +69,13 @@ class Rest:
     def oscillation(self) -> complex | None:
         """The least damped pair, if it lasts for a good part of a turn."""
         turning = self.eigenvalues[self.eigenvalues.imag > 0]
-        return (
-            complex(turning[0])
-            if len(turning) and (turning[0].imag > -turning[0].real / 2 or turning[0] == self.eigenvalues[0])
-            else None
+        if not len(turning):
+            return None
+        pair = complex(turning[0])
+        shows = pair == self.eigenvalues[0] or (
+            self.stable and self.is_endemic and pair.imag > -pair.real / 2
         )
+        return pair if shows else None
 
     @property
     def period(self) -> float | None:

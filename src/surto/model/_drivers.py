@@ -1,7 +1,7 @@
 """Which compartments a rate needs, read from its formula and so true for any values of the parameters."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
 
@@ -18,6 +18,7 @@ class Needs:
     raised_by: int = 0
     lowered_by: int = 0
     helpers: frozenset[int] = frozenset()  # sets that raise a factor which is not zero without them
+    is_negated: bool = False  # a constant with a minus before it
 
     def drivers(self, source: int) -> list[int]:
         """The sets that make a flow out of `source` happen. One that holds the source is a population."""
@@ -52,8 +53,14 @@ class NeedsReader:
 def _combine(operator: str, parts: list[Needs]) -> Needs:
     raised = reduce(or_, (part.raised_by for part in parts), 0)
     lowered = reduce(or_, (part.lowered_by for part in parts), 0)
+    negated = (
+        operator in ("neg", "*", "/")
+        and (sum(part.is_negated for part in parts) + (operator == "neg")) % 2 == 1
+    )
     if operator in (*COMPARISONS, "floor", "ceil") or not raised | lowered:
-        return Needs()
+        return Needs(is_negated=negated)
+    if negated and operator != "neg":
+        return _combine("neg", [_combine(operator, [replace(part, is_negated=False) for part in parts])])
     first, last = parts[0], parts[-1]
     if operator == "neg":
         return Needs(first.sets, lowered, raised)

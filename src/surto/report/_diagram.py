@@ -66,7 +66,7 @@ def draw_diagram(compartments: Sequence[str], flows: Sequence[Flow]) -> "Figure"
 def _label(bundle: list[tuple[int, Flow]]) -> str:
     text = f"${latex(total([flow.rate for _number, flow in bundle]), flat=True)}$"
     try:
-        if _width(text) <= _WIDEST_LABEL:
+        if r"\sum" not in text and _width(text) <= _WIDEST_LABEL:
             return text
     except ValueError:
         pass  # Matplotlib cannot set all of LaTeX

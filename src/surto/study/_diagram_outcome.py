@@ -66,11 +66,17 @@ def _landmarks(diagram: Diagram) -> list[Table]:
         "kind": _("Equilibrium"),
         "stable": _("Stable"),
     }
+    first = next(iter(diagram._landmarks[0]))
+    caption = {
+        "parameter": _("The range of R0 in each sweep."),
+        "bifurcation": _("Where the equilibria change."),
+        "kind": _("The equilibria in the plane."),
+    }[first]
     columns = {name: headings.get(name, name) for name in diagram._landmarks[0]}
     return [
         Table(
             "landmarks",
-            diagram._caption,
+            caption,
             columns,
             [list(map(_cell, row.values())) for row in diagram._landmarks],
         )

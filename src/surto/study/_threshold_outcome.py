@@ -289,8 +289,8 @@ def _finding(found: _Found) -> str:
         text = _("R0 is {r0}.").format(r0=r0 if math.isfinite(analysis.r0) else _("infinite"))
     if analysis.growth_rate > 0:
         sentence = _(
-            "The first cases double every {time} {units}, unless {share}% of those who are susceptible are "
-            "immunised."
+            "The first cases double every {time} {units}. The herd-immunity threshold is {share}% of the "
+            "susceptible."
         )
         text += " " + sentence.format(
             time=show(analysis.doubling_time, 3), units=unit, share=show(100 * analysis.herd_immunity, 3)
@@ -300,7 +300,7 @@ def _finding(found: _Found) -> str:
             time=show(-analysis.doubling_time, 3), units=unit
         )
     for name, value in found.critical.items():
-        text += " " + _("It is {target} when `{name}` is {value}.").format(
+        text += " " + _("R0 is {target} when `{name}` is {value}.").format(
             target=show(found.target), name=name, value=show(value, 4)
         )
     return f"{text} {equilibria_finding(analysis.equilibria)}"

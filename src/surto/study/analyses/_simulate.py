@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from surto.report import Block, Table
 
 _MOST_ROWS = 2_000_000
-_MOST_CURVES = 28
+_MOST_CURVES = 12
 
 
 class SimulateOptions(Options):
@@ -113,6 +113,27 @@ def _finding(run: "Simulation") -> str:
     return text
 
 
+def _draw_by_group(run: "Simulation", entries: list[str], group: str) -> "Figure":
+    """A curve for each label or, if they are many, a row of colour."""
+    from surto._support import axes as style
+    from surto._support.numbers import show
+
+    labels = run.model.groups[group]
+    if len(entries) <= len(style.COLOURS):
+        figure, (axes,) = style.panels(1)
+        style.legend_above(axes, run.plot(entries, axes).lines, labels)
+        return figure
+    figure, (axes,) = style.panels(1, height=min(6.5, 1 + 0.17 * len(entries)))
+    values = [run[name] for name in entries]
+    mesh = axes.pcolormesh(run.times, range(len(entries)), values, cmap="cividis", rasterized=True)
+    figure.colorbar(mesh, label=run._quantity(entries), format=lambda value, _place: show(value))
+    places = range(0, len(labels), -(-len(labels) // 32))
+    axes.set_yticks(places, [style.literal(labels[place]) for place in places])
+    axes.grid(visible=False)
+    axes.set(xlabel=style.time_label(run.model.time_unit), ylabel=style.literal(group))
+    return figure
+
+
 def _blocks(run: "Simulation", by: Sequence[str] | None) -> "list[Block]":
     from surto._support.axes import panels
     from surto.model import base_of
@@ -152,7 +173,7 @@ def _blocks(run: "Simulation", by: Sequence[str] | None) -> "list[Block]":
         if split:
             text = _("`{name}` by `{group}`.").format(name=split[0], group=group)
             entries = [name for name in run._names_by(group) if base_of(name) == split[0]]
-            blocks.append(Picture(f"group-{place + 1}", caption(text, entries), partial(draw, entries)))
+            blocks.append(Picture(f"group-{place + 1}", text, partial(_draw_by_group, run, entries, group)))
     shown = by or ("total",)
     blocks.append(_table(run, shown))
     if run._names_by(shown) != run._names_by(by):
