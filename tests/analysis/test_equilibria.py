@@ -73,6 +73,10 @@ def test_a_tally_of_deaths_does_not_hide_the_endemic_state():
     assert endemic.stable
 
 
+def test_a_balance_within_one_flow():
+    assert analyze(model_of("I' = 0.3 * I * (1 - I / 0.6)")).equilibria[1].state == pytest.approx({"I": 0.6})
+
+
 def test_si_ends_with_everyone_infected():
     assert analyze("si").equilibria[1].state == pytest.approx({"S": 0, "I": 1e6})
 

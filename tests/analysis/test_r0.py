@@ -59,15 +59,31 @@ FORMS = {
         "sqrt(a^2 * m / (r * g))",
     ),
     "water": (
-        "b = 0.2; w = 0.5; g = 0.25; k = 0.1; a = 0.05; S -> I : S*(b*I + w*W); I -> R : g*I; -> W : a*I; W -> : k*W; S(0) = 1",
+        "b = 0.2; w = 0.5; g = 0.25; k = 0.1; a = 0.05; S -> I : S*(b*I + w*W); I -> R : g*I; -> W : a*I; W "
+        "-> : k*W; S(0) = 1",
         "I W",
         "(b + w * a / k) / g",
     ),
     "asymptomatic": (
-        "b = 0.6; e = 0.5; s = 0.2; p = 0.6; g = 0.1; h = 0.05; N = S+E+I+A+H+R; S -> E : b*S*(I + e*A)/N; E -> I : p*s*E; "
-        "E -> A : (1-p)*s*E; I -> R : g*I; A -> R : g*A; I -> H : h*I; H -> R : g*H; H -> D : 0.01*H; S(0) = 1e6",
+        "b = 0.6; e = 0.5; s = 0.2; p = 0.6; g = 0.1; h = 0.05; N = S+E+I+A+H+R; S -> E : b*S*(I + e*A)/N; E "
+        "-> I : p*s*E; "
+        "E -> A : (1-p)*s*E; I -> R : g*I; A -> R : g*A; I -> H : h*I; H -> R : g*H; H -> D : 0.01*H; S(0) = "
+        "1e6",
         "E I A",
         "b * (p / (g + h) + e * (1 - p) / g)",
+    ),
+    "a net rate": ("b = 0.5; g = 0.2; I' = I * (b - g - b * I)", "I", "b / g"),
+    "Codeço's cholera": (
+        "a = 1; K = 1e6; r = 0.2; n = 0.1; m = 0.4; e = 10; H = 1e4; S' = -a*B/(K + B)*S; I' = a*B/(K + B)*S "
+        "- r*I; B' = B*(n - m) + e*I; S(0) = H",
+        "I B",
+        "a * e * H / (r * K * (m - n))",
+    ),
+    "first cases among the vaccinated": (
+        CLOSED
+        + "e = 0.8; N = S + V + I + R; V -> I : (1 - e) * b * V * I / N; S(0) = 300; V(0) = 600; I(0) = 100",
+        "I",
+        "b * (4 + 6 * (1 - e)) / (10 * g)",
     ),
     "two strains": (
         "a = 0.5; b = 0.4; g = 0.2; S -> A : a*S*A; S -> B : b*S*B; A -> S : g*A; B -> S : g*B; S(0) = 1",
@@ -150,7 +166,8 @@ def test_growth_rate_effective_r_and_critical_values():
 def test_sweeps_of_a_symmetric_pair_and_of_two_parameters():
     found = analyze(
         model_of(
-            "group g: a, b; stratify: g; C[g, g] = [[2, 1], [1, 2]]; contacts: C; k[g] = 1; S -> I : S * I; I -> S : k * I; S(0) = 1"
+            "group g: a, b; stratify: g; C[g, g] = [[2, 1], [1, 2]]; contacts: C; k[g] = 1; S -> I : S * I; "
+            "I -> S : k * I; S(0) = 1"
         )
     )
     frame = found.sweep({"C[a,b] & C[b,a]": (0, 4), "C[a,b]": (0, 4), "k[*]": (1, 2)}, points=5).to_frame()
@@ -159,6 +176,26 @@ def test_sweeps_of_a_symmetric_pair_and_of_two_parameters():
     assert_allclose(list(curves[:2]), [2 + np.arange(5), 2 + np.arange(5) ** 0.5])
     grid = analyze("sir").sweep({"beta": (0.1, 1)}, by={"gamma": (0.1, 0.5)}, points=4).to_frame()
     assert_allclose(grid["r0"], grid["beta"] / grid["gamma"])
+
+
+def test_vaccinating_every_birth_gives_zero():
+    births = DEATHS.replace("mu * N", "(1 - p) * mu; -> R : p * mu")
+    model = model_of(CLOSED + "N = 1; mu = 0.01; p = 0; S(0) = 1" + births)
+    frame = analyze(model).sweep({"p": (0, 1)}, points=3).to_frame()
+    assert_allclose(frame["r0"], np.array([1, 0.5, 0]) * 0.5 / 0.21)
+
+
+@pytest.mark.parametrize(
+    ("text", "threshold"),
+    [
+        ("S' = -0.5*S*I; I' = 0.5*S*I + 0.05*I - 0.2*I; S(0) = 1", 1 - 0.15 / 0.5),
+        ("T' = -0.1*T*V; I' = 0.1*T*V - I; V' = 3*I - 5*V - 0.1*T*V; T(0) = 100", 0.75),
+    ],
+)
+def test_herd_immunity_where_r0_is_not_in_proportion_to_the_susceptible(text, threshold):
+    found = analyze(model_of(text))
+    assert found.herd_immunity == pytest.approx(threshold)
+    assert not found.bounds
 
 
 def test_nobody_recovers():

@@ -35,7 +35,8 @@ def test_host_and_vector():
 def test_the_endemic_state_of_seir():
     found = analyze(
         model_of(
-            "beta = 2; eps = 0.5; nu = 0.3; mu = 0.01; S' = mu - beta*S*I - mu*S; E' = beta*S*I - (mu + eps)*E; "
+            "beta = 2; eps = 0.5; nu = 0.3; mu = 0.01; S' = mu - beta*S*I - mu*S; E' = beta*S*I - (mu + "
+            "eps)*E; "
             "I' = eps*E - (mu + nu)*I; R' = nu*I - mu*R"
         )
     )

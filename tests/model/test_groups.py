@@ -28,9 +28,11 @@ def two_ages(_t, y):
         "S -> I : beta * S * sum(C * I[age'] / N[age']); I -> R : gamma * I",
         "S[age] -> I[age] : beta * S[age] * sum[age'](C[age, age'] * I[age'] / N[age']); I -> R : gamma * I",
         "S -> I : beta * S * I / N; I -> R : gamma * I; contacts: C",
-        "force = beta * I / N; new = force * S; inf: S -> I : new; I -> R : gamma * I; contacts age: C in inf",
+        "force = beta * I / N; new = force * S; inf: S -> I : new; I -> R : gamma * I; contacts age: C in "
+        "inf",
         "dS/dt = -beta * S * I / N; dI/dt = beta * S * I / N - gamma * I; R' = gamma * I; contacts: C",
-        "f = beta * sum(C * I[age'] / N[age']); dS[age]/dt = -f * S; I[age]' = f * S - gamma * I; R' = gamma * I",
+        "f = beta * sum(C * I[age'] / N[age']); dS[age]/dt = -f * S; I[age]' = f * S - gamma * I; R' = gamma "
+        "* I",
     ],
 )
 def test_each_way_to_write_mixing_gives_the_same_run(text):
@@ -65,6 +67,28 @@ def test_crossed_groups_with_ageing_migration_and_a_double_sum():
     by_age = run.to_frame(by="age")
     assert_allclose(by_age["S[20+,*]"], expected[0, 2].sum(axis=0), rtol=1e-6)
     assert list(run.to_frame(by="total")) == ["t", "S", "I", "cases"]
+
+
+@pytest.mark.parametrize(
+    ("rate", "expected"),
+    [
+        ("e[age] * S * I / M[age]", [0.9, 0.1] * (C @ [0.5, 0.5])),
+        ("S * e[age'] * I / M", C @ [0.45, 0.05]),
+        ("S * (I / M + 2 * W)", C @ [0.5, 0.5] + 6),
+    ],
+)
+def test_whose_group_each_name_is_read_in(rate, expected):
+    text = f"e[age] = [0.9, 0.1]; M[age] = [2, 8]; contacts: C; new: S -> I : {rate}; W -> : 0; "
+    text += "S(0) = 1; I(0) = [1, 4]; W(0) = 3"
+    model = model_of(TWO.replace("stratify: age", "stratify: age in S, I") + text)
+    run = simulate(model, [1e-9])
+    assert_allclose(np.ravel([run["new[young]"], run["new[old]"]]) * 1e9, expected, rtol=1e-6)
+    assert not any("W003" in note for note in model.notes)
+
+
+def test_a_constant_that_could_be_either_group_s_gets_a_warning():
+    model = model_of(TWO + "e[age] = [0.9, 0.1]; contacts: C; S -> I : (1 - e) * S * I")
+    assert any("`e` is read in the group of the person at risk" in note for note in model.notes)
 
 
 def test_an_entry_wins_over_its_family_in_the_file_and_outside():

@@ -72,7 +72,7 @@ def test_no_label_of_a_diagram_is_clipped_or_covers_another(seed):
     )
     with quietly():
         structure = Model.parse(text)._structure
-    figure = draw_diagram(structure, all_flows(structure))
+    figure = draw_diagram(structure.compartments, all_flows(structure))
     figure.draw_without_rendering()
     boxes = [label.get_window_extent() for label in figure.axes[0].texts]
     assert len(boxes) == len(structure.compartments) + len(

@@ -8,11 +8,13 @@ from surto.analysis._diagram import Diagram
 from surto.analysis._equilibrium import Equilibrium
 from surto.analysis._figures import draw_effective_r, draw_elasticities, draw_matrix
 from surto.analysis._result import Analysis
+from surto.analysis._sensitivity import OutOfReach
 
 __all__ = [
     "Analysis",
     "Diagram",
     "Equilibrium",
+    "OutOfReach",
     "analyze",
     "draw_effective_r",
     "draw_elasticities",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cached_property, reduce
 from itertools import combinations
 
@@ -9,10 +10,10 @@ import numpy as np
 import sympy
 
 from surto._support.numbers import Floats
+from surto.analysis._balance import spread_formulas
 from surto.analysis._budget import NoFormula
 from surto.analysis._conservation import Laws, probes
 from surto.analysis._disease_free import unstated_zeros
-from surto.analysis._dynamics import spread_formulas
 from surto.analysis._elimination import solve_near
 from surto.analysis._factoring import factored
 from surto.analysis._generation import Loop, generation_of
@@ -42,6 +43,7 @@ class Algebra:
         self.infected = [self.states[place] for place in self.dynamics.infected]
         self.symbols = self._symbols_at(threshold.disease_free.state)
         self.named_totals: dict[str, float] = {}  # parameters taken for the plain numbers that they equal
+        self.uses_the_state = False
         self._derived_r0: Term | None = None
 
     def _symbols_at(self, state: Floats) -> Symbols:
@@ -264,13 +266,23 @@ class Algebra:
         named = {symbol: by_name(term) for symbol, term in plain.items()}
         return [plain] if named == plain else [named, plain]
 
+    def _by_state(self, term: Term) -> Term:
+        return in_best_names(term, self.symbols)
+
     def _finished(self, term: Term) -> Term:
+        if self.uses_the_state:
+            return self._by_state(term)
         return shortest(in_best_names(term.xreplace(state), self.symbols) for state in self._healthy)
 
     def r0(self) -> Expression:
-        term = self._radius(self._finished)
-        formula = self._checked(term, self.threshold.generation.r0)
-        self._derived_r0 = term
+        """In the parameters or, if the disease-free state has no short formula, in that state."""
+        by_state, value = self._radius(self._by_state), self.threshold.generation.r0
+        with suppress(NoFormula):
+            term = self._radius(self._finished)
+            if size(term) <= max(40, 2 * size(by_state)):
+                formula, self._derived_r0 = self._checked(term, value), term
+                return formula
+        formula, self.uses_the_state = self._checked(by_state, value), True
         return formula
 
     def host_to_host(self) -> Expression:
@@ -282,7 +294,7 @@ class Algebra:
     def effective(self) -> Expression:
         """R at any state. It must hold among many cases too, which rules out a rate that saturates."""
         dynamics = self.dynamics
-        term = self._radius(lambda each: in_best_names(each, self.symbols))
+        term = self._radius(self._by_state)
         state = probes(
             dynamics.sizes(self.threshold.disease_free.state), np.ones(len(self.states), dtype=bool), 1
         )[:, 0]

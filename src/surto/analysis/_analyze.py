@@ -115,7 +115,10 @@ def _on_the_state(threshold: Threshold) -> list[Note]:
         text = (
             _("With no infection the population settles nowhere, as when births and deaths do not balance.")
             if found.equilibrium is None
-            else _("With no infection, vaccination, ageing or death would in the end leave nobody to infect.")
+            else _(
+                "With no infection, vaccination, ageing or death would in the end empty a susceptible "
+                "compartment, as nobody is born."
+            )
         )
         text += " " + _(
             "So R0 is taken at the start, with the first cases counted as susceptible. "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -80,7 +80,7 @@ def bifurcation_diagram(
             )
 
     rows = [(number, each, rest) for number, branch in enumerate(branches, start=1) for each, rest in branch]
-    columns = {
+    columns: dict[str, list[Any]] = {
         "branch": [number for number, _each, _rest in rows],
         "value": [each.value for _number, each, _rest in rows],
         "r0": [each.r0 for _number, each, _rest in rows],
@@ -99,6 +99,9 @@ def bifurcation_diagram(
             )
         )
     ]
+    if missing := set(axis.values.tolist()).difference(columns["value"]):
+        text = _("No equilibrium was found at {count} of the values, from {first}.")
+        notes.append(Note(text.format(count=len(missing), first=f"{min(missing):.4g}")))
     landmarks = [{"bifurcation": each.kind, "value": each.value, "r0": each.r0} for each in changes]
     return Diagram(
         columns, landmarks, draw, _("The equilibria against `{name}`.").format(name=axis.name), notes

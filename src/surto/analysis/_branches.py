@@ -15,7 +15,7 @@ from surto.analysis._equilibria import find_equilibria
 from surto.analysis._sensitivity import Threshold
 from surto.analysis._stability import Rest
 
-_HALVINGS = 16
+_HALVINGS = 22
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def trace(threshold: Threshold, entries: Sequence[str], values: Floats) -> tuple
             known = [rest.state for each in near for rest in each.rests]
             return Slice(
                 value,
-                other.generation.r0,
+                threshold.r0_with(dict.fromkeys(entries, value)),
                 find_equilibria(other.dynamics, other.disease_free, known, starts)[0],
             )
         except SurtoError:

@@ -95,16 +95,20 @@ class Derivations:
             texts.append(_("The model is too large for formulas, so there are numbers only."))
         elif self._found.get("r0", True) is None:
             texts.append(_("No formula was found for R0. Its number is exact all the same."))
+        elif self._found and self._algebra.uses_the_state:
+            texts.append(_("In the formula for R0, each compartment stands for its disease-free value."))
         if self._budget.ran_out:
             text = _(
-                "Some algebra was stopped, to keep within {seconds} seconds, and gave no formula. "
+                "Some algebra was stopped at its share of the {seconds} seconds allowed, and gave no "
+                "formula. "
                 "`algebra` allows it more."
             )
             texts.append(text.format(seconds=show(self._budget.seconds)))
         for name, value in self._algebra.named_totals.items() if self._found else ():
             texts.append(
-                _("In formulas, `{name}` stands for the {value} people of the initial values.").format(
-                    name=name, value=show(value)
-                )
+                _(
+                    "In formulas, `{name}` stands for the {value} people of the initial values. "
+                    "Its elasticity is for a change in it alone."
+                ).format(name=name, value=show(value))
             )
         return list(map(Note, texts))

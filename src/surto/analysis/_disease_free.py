@@ -115,12 +115,12 @@ def stated_state(dynamics: Dynamics, stated: Stated, others: Floats) -> Floats:
 
 
 def find_disease_free(dynamics: Dynamics, stated: Stated, filler: float = 1.0) -> DiseaseFree:
-    """`filler` is put in susceptible compartments if the model leaves them all empty."""
+    """`filler` is put in susceptible compartments if the model leaves them all empty, unless it is 0."""
     origin = without_infection(dynamics, dynamics.start)
     if stated:
         origin = stated_state(dynamics, stated, origin)
     _check(dynamics, origin)
-    assumed = tuple(place for place in _unset(dynamics) if not stated or not origin[place])
+    assumed = tuple(place for place in _unset(dynamics) if filler and (not stated or not origin[place]))
     assumed = tuple(place for place in assumed if dynamics.names[place] not in stated)
     origin[list(assumed)] = filler ** (1 + np.arange(len(assumed)) % 5)
     found = replace(_settled(dynamics, origin), assumed=assumed)
@@ -170,10 +170,18 @@ def _settled(dynamics: Dynamics, origin: Floats) -> DiseaseFree:
 
 
 def _loses_the_susceptible(dynamics: Dynamics, origin: Floats, rest: Floats) -> bool:
-    """With no births, vaccination, ageing or death leaves nobody to infect in the end."""
-    spread = dynamics.spread
+    """With no births, vaccination, ageing or death empties the susceptible in the end."""
+    spread, infection = dynamics.spread, dynamics.infection
     cases = np.zeros((len(origin), 1))
     cases[dynamics.infected] = 1.0
     slopes = spread.code.slopes(spread.inputs, spread.time, np.stack([origin, rest], axis=1), cases)
     before, after = slopes[: len(dynamics.infected)].T
-    return bool(((before > 0) & ~(after > 0)).any())
+    lost = set(dynamics.infected[(before > 0) & ~(after > 0)].tolist())
+    born, gains = {flow.target for flow in infection.flows if not flow.source}, dynamics.free(rest)[0]
+    renewed = any(
+        dynamics.names[place] in born and gains[place] > 0
+        for population in infection.populations
+        if lost.intersection(population)
+        for place in population
+    )
+    return bool(lost) and not (renewed and np.isfinite(after).all())

@@ -1,26 +1,21 @@
 """A model's rates and their derivatives, at given values and one moment."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from surto._support.numbers import Floats
+from surto.analysis._balance import Sides, balance, spread_formulas
 from surto.analysis._graphs import Flags, Indices
 from surto.analysis._infection import Infection
 from surto.engine import Differentiated, default_values
 from surto.model import (
-    Call,
-    Expression,
-    Flow,
     Model,
     Structure,
     is_initial,
     names_in,
-    negative,
-    number,
-    total,
     with_numbers,
 )
 
@@ -32,23 +27,6 @@ def inputs_of(model: Model, compiled: Differentiated) -> Floats:
     return np.array([values[name] for name in compiled.inputs], dtype=float)[:, None]
 
 
-def _balance(structure: Structure, flows: Iterable[Flow], *, signed: bool) -> list[Expression]:
-    """Each compartment's gains, then its losses. With `signed`, a negative rate counts on the other side."""
-    size = len(structure.compartments)
-    terms: list[list[Expression]] = [[] for _side in range(2 * size)]
-    for flow in flows:
-        parts = (
-            [Call("max", (each, number(0.0))) for each in (flow.rate, negative(flow.rate))]
-            if signed
-            else [flow.rate]
-        )
-        for turn, part in enumerate(parts):
-            for side, end in enumerate((flow.target, flow.source)):
-                if end:
-                    terms[size * (side ^ turn) + structure.positions[end]].append(part)
-    return list(map(total, terms))
-
-
 @dataclass(frozen=True)
 class _Compiled:
     structure: Structure
@@ -58,19 +36,29 @@ class _Compiled:
     @cached_property
     def whole(self) -> Differentiated:
         flows = self.infection.flows
-        formulas = _balance(self.structure, flows, signed=len(flows) <= MOST_SIGNED_FLOWS)
+        formulas = balance(
+            self.structure,
+            flows,
+            Sides(self.structure, self.pinned) if len(flows) <= MOST_SIGNED_FLOWS else None,
+        )
         return Differentiated(self.structure, self.pinned, formulas)
 
     @cached_property
     def free(self) -> Differentiated:
         core = {self.structure.compartments[place] for place in self.infection.core}
         flows = [flow for flow in self.infection.flows if not {flow.source, flow.target} & core]
-        return Differentiated(self.structure, self.pinned, _balance(self.structure, flows, signed=False))
+        return Differentiated(self.structure, self.pinned, balance(self.structure, flows))
 
     @cached_property
     def spread(self) -> Differentiated:
         infected = [self.structure.compartments[place] for place in self.infection.infected]
         new, other = spread_formulas(infected, self.infection)
+        return Differentiated(self.structure, self.pinned, [*new, *other], per_case=infected)
+
+    @cached_property
+    def births(self) -> Differentiated:
+        infected = [self.structure.compartments[place] for place in self.infection.infected]
+        new, other = spread_formulas(infected, replace(self.infection, new=self.infection.births))
         return Differentiated(self.structure, self.pinned, [*new, *other], per_case=infected)
 
     @cached_property
@@ -81,20 +69,6 @@ class _Compiled:
             if name in used and name not in self.pinned and not is_initial(name):
                 used.update(each.name for each in names_in(structure.definitions[name]))
         return np.array([name not in used for name in structure.compartments])
-
-
-def spread_formulas(infected: list[str], infection: Infection) -> tuple[list[Expression], list[Expression]]:
-    """For each infected compartment: its new infections, and its other losses less its other gains."""
-    new: dict[str | None, list[Expression]] = {name: [] for name in infected}
-    other: dict[str | None, list[Expression]] = {name: [] for name in infected}
-    for place, flow in enumerate(infection.flows):
-        if flow.source in other:
-            other[flow.source].append(flow.rate)
-        if flow.target in new and place in infection.new:
-            new[flow.target].append(flow.rate)
-        elif flow.target in other:
-            other[flow.target].append(negative(flow.rate))
-    return list(map(total, new.values())), list(map(total, other.values()))
 
 
 _compiled = lru_cache(maxsize=8)(_Compiled)
@@ -173,6 +147,11 @@ class Dynamics:
     def spread(self) -> Field:
         """The two vectors whose derivatives are F and V."""
         return self._field(self._code.spread)
+
+    @property
+    def births(self) -> Field:
+        """The same, with only births to the infected as new infections."""
+        return self._field(self._code.births)
 
     @cached_property
     def start(self) -> Floats:

@@ -76,9 +76,13 @@ class _Face:
             # one counts.
             if sum(rest.stable is None for rest in rests) > 1:
                 rests, isolated = [rest for rest in rests if rest.stable is not None], False
-            if not isolated and (alive & core).any() and len(alive) < LARGE:
+            if not (isolated and rests) and (alive & core).any() and len(alive) < LARGE:
                 state = settle(self.field, self._seeded(), self.moving, laws, self.sizes)
-                if state is not None and (state[core] > 0).any() and (rest := self._rest(state, laws)):
+                if (
+                    state is not None
+                    and (state[alive & core] > 0).all()
+                    and (rest := self._rest(state, laws))
+                ):
                     rests.append(rest)
         return rests
 

@@ -122,6 +122,11 @@ class Equilibrium:
                 "{count} conserved totals were taken out, with their zero eigenvalues.",
                 count,
             )
+            if not rest.is_endemic and count > 1:
+                text = _(
+                    "With no infection {count} totals stay fixed. They were taken out, with their zero "
+                    "eigenvalues."
+                )
             parts.append(text.format(count=count))
         if len(growing := [name for name, value in self.state.items() if np.isnan(value)]):
             parts.append(_("These tallies go on changing: {names}.").format(names=quoted(growing)))

@@ -11,7 +11,6 @@ from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.analysis._dynamics import Dynamics
 from surto.analysis._graphs import Indices, blocks, cyclic_classes, reached, simple_cycles
-from surto.model import base_of
 
 MOST_CYCLES = 12
 
@@ -151,7 +150,7 @@ def generation_at(dynamics: Dynamics, state: Floats) -> Generation:
     if len(wrong := names[(-1e-12 * np.abs(F).max() > F).any(axis=1)]):
         message = _(
             "R0 is not defined: the new infections in {names} are negative. "
-            "Check the rate's sign, and that each share is from 0 to 1."
+            "Check the rate's sign and that each share is from 0 to 1, or name the flows in `new_infections`."
         )
         raise SurtoError(message.format(names=quoted(wrong)))
     return generation_of(F, V)
@@ -175,40 +174,3 @@ def generation_of(F: Floats, V: Floats) -> Generation:
             )
             return Generation(F, V, stay)
     return Generation(F, V, None)
-
-
-def host_to_host(dynamics: Dynamics, generation: Generation) -> float | None:
-    """The cases that one host causes among hosts, through vectors. None if the model has no vector."""
-    if generation.stay is None:
-        return None
-    if generation.period > 1:
-        return generation.r0**generation.period
-    # With direct routes too, it is the type reproduction number of Roberts and Heesterbeek (2003).
-    infection, names = dynamics.infection, dynamics.names
-    kinds = {place: base_of(names[each[0]]) for each in infection.populations for place in each}
-    species = [kinds[infection.infected[row]] for row in generation.rows]
-    if len(set(species)) != 2 or len(generation.circuits) != 1:
-        return None
-    host, K = np.array(species) == species[0], generation.small
-    among = K[np.ix_(~host, ~host)]
-    if spectral_radius(among) >= 1 or (among.any() and K[np.ix_(host, host)].any()):
-        return None
-    through = np.linalg.solve(np.eye(len(among)) - among, K[np.ix_(~host, host)])
-    return spectral_radius(K[np.ix_(host, host)] + K[np.ix_(host, ~host)] @ through)
-
-
-def norm_bounds(dynamics: Dynamics, generation: Generation, state: Floats) -> dict[str, float]:
-    """With K = S T and S diagonal: R0 ≤ ‖S‖‖T‖ ≤ n^¼ max(S) ‖T‖, in the 2-norm (Lima 2022, section 5.3.1)."""
-    infection = dynamics.infection
-    susceptible = np.array(
-        [state[list(infection.at_risk[infection.infected[row]])].sum() for row in generation.rows]
-    )
-    if generation.stay is None or not len(susceptible) or not susceptible.all():
-        return {}
-    norm, root = float(np.linalg.norm(generation.small / susceptible[:, None], 2)), len(susceptible) ** 0.25
-    bound = float(susceptible.max()) * norm
-    return (
-        {"norm_bound": bound, "loose_bound": root * bound, "susceptible_threshold": 1 / (root * norm)}
-        if norm
-        else {}
-    )

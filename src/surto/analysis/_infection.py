@@ -6,7 +6,7 @@ recovered, and those who were never infected, such as traced contacts, lie on no
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -16,17 +16,18 @@ from surto._support.errors import Note, SurtoError, quoted, suggest
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.analysis._graphs import bits, closure, members
-from surto.model import Flow, Model, NeedsReader, all_flows, base_of
+from surto.model import Flow, Model, NeedsReader, all_flows, base_of, evaluate, values_at
 
 
 @dataclass(frozen=True, eq=False)
 class Infection:
-    """Integers are positions of compartments, but for `new`, which holds positions in `flows`."""
+    """Integers are positions of compartments, but in `new` and `births`, which hold positions in `flows`."""
 
     flows: tuple[Flow, ...]
     infected: tuple[int, ...]
     core: tuple[int, ...]  # the infected who can cause new infections, now or later
     new: frozenset[int]
+    births: frozenset[int]  # the new infections that need no susceptible people
     at_risk: dict[int, tuple[int, ...]]  # for an infected compartment, those whose people enter it
     homes: dict[int, int]  # for an infected compartment, where its people would be with no infection
     populations: tuple[tuple[int, ...], ...]  # the sets of compartments that flows join
@@ -56,7 +57,7 @@ def find_infection(
 
 class _Finder:
     def __init__(self, model: Model, start: Floats) -> None:
-        self.structure, self.start = model._structure, start
+        self.structure, self.start, self.given = model._structure, start, model._given
         self.names = model.compartments
         self.flows = tuple(flow for flow in all_flows(self.structure) if flow.source or flow.target)
         definitions = {
@@ -81,6 +82,9 @@ class _Finder:
                 source = max(alone, key=lambda one: (bool(one & drained), start[one.bit_length() - 1]))
                 drivers.remove(source)
             self.arrows.append(_Arrow(place, source, target, _union(drivers), each.lowered_by))
+        self.saturated = {
+            (each.source, each.drivers) for each in self.arrows if not each.target and each.drivers
+        }
         self.moves = [each for each in self.arrows if each.source and each.target]
         onward, back = self._neighbours((each.source, each.target) for each in self.moves)
         either = [a | b for a, b in zip(onward, back, strict=True)]
@@ -140,6 +144,7 @@ class _Finder:
             tuple(members(infected)),
             tuple(members(core)),
             frozenset(each.place for each in new),
+            frozenset(each.place for each in new if not self._uses_up_people(each)),
             at_risk,
             self._homes(infected, new),
             tuple(tuple(members(each)) for each in self.populations),
@@ -200,20 +205,27 @@ class _Finder:
 
     def _new(self, infected: int) -> list[_Arrow]:
         onward, _back = self._neighbours((each.source, each.target) for each in self.moves)
-        saturated = {(each.source, each.drivers) for each in self.arrows if not each.target and each.drivers}
-        new = []
-        for each in self.arrows:
-            if not (each.target & infected and each.drivers & infected) or each.source & infected:
-                continue
-            # A gain from outside is an infection if it uses up a pool, as with `(1 - y)`, or is a birth.
-            if (
-                each.source
-                or each.lowered_by & each.target
-                or (each.target, each.drivers) in saturated
-                or closure(each.target, onward, infected) & each.drivers
-            ):
-                new.append(each)
-        return new
+        gains = [
+            each
+            for each in self.arrows
+            if each.target & infected and each.drivers & infected and not each.source & infected
+        ]
+        caught = [each for each in gains if self._uses_up_people(each)]
+        # A pathogen that multiplies outside its hosts is no birth to them, and belongs in V.
+        entered = _union(each.target for each in caught) or -1
+        hosts = _union(population for population in self.populations if population & entered)
+        born = [
+            each
+            for each in gains
+            if each.target & hosts and closure(each.target, onward, infected) & each.drivers
+        ]
+        return sorted({*caught, *born}, key=lambda each: each.place)
+
+    def _uses_up_people(self, arrow: _Arrow) -> bool:
+        """It has a source, or slows as its target fills, as with `(1 - y)`, multiplied out or not."""
+        return bool(
+            arrow.source or arrow.lowered_by & arrow.target or (arrow.target, arrow.drivers) in self.saturated
+        )
 
     def _held(self, core: int) -> int:
         """The infected who infect nobody: taken out while latent, they end where the infectious end."""
@@ -230,18 +242,23 @@ class _Finder:
         return closure(ends & ~at_risk, back, held | ends) & held
 
     def _homes(self, infected: int, new: list[_Arrow]) -> dict[int, int]:
+        """The nearest compartment upstream. Of several, the most susceptible of those that have people."""
         onward, _back = self._neighbours((each.source, each.target) for each in self.moves)
-        offers = [
-            (each.target.bit_length() - 1, each.source.bit_length() - 1)
-            for each in new
-            if each.source & ~infected
-        ]
+        entries = [each for each in new if each.source & ~infected]
+        risks = dict.fromkeys(entries, 0.0)
+        if len({each.target for each in entries}) < len(entries):
+            values = values_at(self.structure, self.given, 0.0, dict.fromkeys(self.names, 1.0))
+            risks = {each: evaluate(self.flows[each.place].rate, values) for each in entries}
+        risk: dict[int, float] = defaultdict(float)
+        for each in entries:
+            risk[each.source.bit_length() - 1] += risks[each]
+        offers = [(each.target.bit_length() - 1, each.source.bit_length() - 1) for each in entries]
         homes: dict[int, int] = {}
         while offers:
-            fresh = {}
-            for place, home in sorted(offers, key=lambda offer: (self.start[offer[1]], -offer[1])):
-                if place not in homes:
-                    fresh[place] = home
+            offers.sort(
+                key=lambda offer: (self.start[offer[1]] > 0, risk[offer[1]], self.start[offer[1]], -offer[1])
+            )
+            fresh = {place: home for place, home in offers if place not in homes}
             homes |= fresh
             offers = [
                 (later, home) for place, home in fresh.items() for later in members(onward[place] & infected)

@@ -129,10 +129,14 @@ def _horizon(threshold: Threshold, rests: list[Rest]) -> float:
 
 
 def _other_runs(threshold: Threshold, plane: Floats, top: Floats, times: Floats) -> list[Floats]:
-    """From the start, with people moved between compartments so that each population keeps its size."""
+    """From other starts, in which a conserved population keeps its size."""
     dynamics = threshold.dynamics
     origin = threshold.disease_free.origin
     starts = []
+    everyone = np.ones(len(origin), dtype=bool)
+    if len(origin) > 100:
+        return []
+    laws = find_laws(dynamics.whole, everyone, dynamics.sizes(origin))
     for share, cases in ((0.85, 0.05), (0.7, 0.1), (0.55, 0.15), (0.4, 0.3), (0.2, 0.6), (0.6, 0.8)):
         state = origin.copy()
         for weights, wanted in zip(plane, top * (share, cases), strict=True):
@@ -140,7 +144,7 @@ def _other_runs(threshold: Threshold, plane: Floats, top: Floats, times: Floats)
                 state[place] = wanted * (
                     origin[place] / (weights @ origin) if weights @ origin else 1 / weights.sum()
                 )
-        for population in dynamics.infection.populations:
+        for population in (each for each in dynamics.infection.populations if laws.weights[:, each[0]].any()):
             spare = [
                 place
                 for place in population
@@ -153,7 +157,7 @@ def _other_runs(threshold: Threshold, plane: Floats, top: Floats, times: Floats)
                 state[population[int(plane[0, list(population)].argmax())]] += lacking
         if (state >= 0).all():
             starts.append(state)
-    if not starts or len(origin) > 100:
+    if not starts:
         return []
     given = {initial_name(name): row for name, row in zip(dynamics.names, np.array(starts).T, strict=True)}
     batch = run_batch(dynamics.model, times, given, Settings())

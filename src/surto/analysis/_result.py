@@ -11,19 +11,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from surto._support.errors import Note, SurtoError
+from surto._support.errors import Note, SurtoError, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
 from surto._support.progress import report_progress
 from surto.analysis._bifurcation import bifurcation_diagram
+from surto.analysis._control import herd_immunity, host_to_host, norm_bounds
 from surto.analysis._derivations import Derivations
 from surto.analysis._diagram import Diagram
 from surto.analysis._equilibria import find_equilibria
 from surto.analysis._equilibrium import Equilibrium
-from surto.analysis._generation import Loop, generation_of, host_to_host, norm_bounds
+from surto.analysis._generation import Loop, generation_of
 from surto.analysis._infection import label
 from surto.analysis._phase_plane import phase_plane
-from surto.analysis._sensitivity import Threshold, critical_value, elasticities
+from surto.analysis._sensitivity import Threshold, critical_value, elasticities, is_share
 from surto.analysis._sweep import Range, sweep, varied_entries
 from surto.engine import simulate
 from surto.model import Expression, Model, base_of, latex, plain, read_number
@@ -138,11 +139,10 @@ class Analysis:
         """Negative, for the time to halve, if the cases fall."""
         return math.log(2) / self.growth_rate if self.growth_rate else math.inf
 
-    @property
+    @cached_property
     def herd_immunity(self) -> float:
         """The share of the susceptible, of hosts if there is a vector, to immunise at random for R0 = 1."""
-        number = self.host_to_host or self.r0
-        return 1 - 1 / number if number > 1 else 0.0
+        return herd_immunity(self._dynamics, self._generation, self._threshold.disease_free.state)
 
     @cached_property
     def bounds(self) -> dict[str, float]:
@@ -225,7 +225,13 @@ class Analysis:
         wanted = read_number(target, self.model.time_unit, "target")
         if wanted <= 0:
             raise SurtoError(_("`target` must be above zero."))
-        return critical_value(self._threshold, name, varied_entries(self.model, name), wanted)
+        entries = varied_entries(self.model, name)
+        value = critical_value(self._threshold, name, entries, wanted)
+        if value > 1 >= self._threshold.value_of(entries[0]) and is_share(self.model, entries[0]):
+            text = _("`{name}` would have to be {value}. If it is a share, that cannot be reached.")
+            self._own_notes.append(Note(text.format(name=name, value=show(value, 4)), warning=True))
+            warn(self._own_notes[-1:])
+        return value
 
     def sweep(
         self, over: Mapping[str, Range], by: Mapping[str, Range] | None = None, points: int = 41

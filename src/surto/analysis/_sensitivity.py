@@ -20,9 +20,13 @@ from surto.analysis._disease_free import (
 )
 from surto.analysis._dynamics import Dynamics
 from surto.analysis._generation import Generation, generation_at
-from surto.model import is_initial, names_in, values_at
+from surto.model import Call, Model, Name, is_initial, names_in, number, values_at, walk
 
 _STEP = 1e-5  # relative, of a central difference
+
+
+class OutOfReach(SurtoError):
+    """No value of a parameter gives the R0 that is wanted."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,11 @@ class Threshold:
 
     dynamics: Dynamics
     stated: Stated
+    filler: float = 1.0
 
     @cached_property
     def disease_free(self) -> DiseaseFree:
-        return find_disease_free(self.dynamics, self.stated)
+        return find_disease_free(self.dynamics, self.stated, self.filler)
 
     @cached_property
     def generation(self) -> Generation:
@@ -51,17 +56,22 @@ class Threshold:
         )
 
     def with_values(self, values: Mapping[str, float]) -> "Threshold":
-        other = Threshold(self.dynamics.with_values(values), self.stated)
+        other = Threshold(
+            self.dynamics.with_values(values), self.stated, float(bool(self.disease_free.assumed))
+        )
         if other._fingerprint == self._fingerprint and self.disease_free.kind != "start":
             other.__dict__["disease_free"] = self.disease_free
         return other
 
-    def r0_with(self, values: Mapping[str, float]) -> float:
-        """NaN where the values make no sense."""
+    def r0_with(self, values: Mapping[str, float], bases: set[str] | None = None) -> float:
+        """NaN where the values make no sense. `bases` gathers the kinds of state at which R0 is taken."""
         try:
-            generation = self.with_values(values).generation
+            other = self.with_values(values)
+            generation, found = other.generation, other.disease_free
         except SurtoError:
             return math.nan
+        if bases is not None and (found.kind == "start" or not np.allclose(found.state, found.origin)):
+            bases.add(found.kind)
         return math.nan if (generation.K < -1e-12).any() else generation.r0
 
     def value_of(self, name: str) -> float:
@@ -169,10 +179,30 @@ def critical_value(threshold: Threshold, name: str, entries: Sequence[str], targ
                 if abs(excess(root)) < 1e-6 * target:  # and not a jump across the target
                     return float(root)
     reach = [each + target for each in seen.values() if not math.isnan(each)] or [math.nan]
+    if math.isclose(min(reach), max(reach), rel_tol=1e-9):
+        raise OutOfReach(_("R0 does not depend on `{name}`. Choose another parameter.").format(name=name))
     message = _(
         "No value of `{name}` brings R0 to {target}. Those tried give from {low} to {high}. "
         "Choose another parameter."
     )
-    raise SurtoError(
+    raise OutOfReach(
         message.format(name=name, target=show(target), low=show(min(reach), 4), high=show(max(reach), 4))
+    )
+
+
+def is_share(model: Model, name: str) -> bool:
+    """Whether the model takes it from 1, as in `1 - p` or `1 - p * e`."""
+    structure = model._structure
+    formulas = [
+        *structure.definitions.values(),
+        *structure.derivatives.values(),
+    ]
+    return any(
+        isinstance(node, Call)
+        and node.operator == "+"
+        and node.arguments[0] == number(1.0)
+        and Name(name) in names_in(node)
+        for formula in formulas
+        if Name(name) in names_in(formula)
+        for node, _depth in walk(formula)
     )

@@ -80,15 +80,23 @@ def sweep(
         else [(axis, {}) for axis in axes]
     )
     r0 = np.empty((len(lines), points))
+    bases: set[str] = set()
     for place, (axis, fixed) in enumerate(lines):
         report_progress(_("Sweeping"), place / len(lines))
         r0[place] = [
-            threshold.r0_with(fixed | dict.fromkeys(axis.entries, value)) for value in axis.values.tolist()
+            threshold.r0_with(fixed | dict.fromkeys(axis.entries, value), bases)
+            for value in axis.values.tolist()
         ]
     notes = []
     if np.isnan(r0).any():
         text = _("At {count} points R0 is not defined, as when a share is above 1. They are left empty.")
         notes.append(Note(text.format(count=np.isnan(r0).sum()), warning=True))
+    if len(bases) > 1:
+        text = _(
+            "At some of these values the population settles nowhere, and R0 is taken at the start, so it may "
+            "jump. `disease_free` gives one state for all."
+        )
+        notes.append(Note(text, warning=True))
     warn(notes)
     return _map(threshold, axes[0], second, r0, notes) if second else _curves(threshold, axes, r0, notes)
 

@@ -17,6 +17,7 @@ from surto.model import (
     Model,
     Name,
     Number,
+    base_of,
     evaluate,
     initial_name,
     is_initial,
@@ -95,7 +96,9 @@ class Symbols:
             return rational(self.model._given[name])
         if is_initial(name) or (name in self.on_state and name not in (*kept, *self.model.compartments)):
             return self.read(self.structure.definitions[name], kept, at_start=at_start or is_initial(name))
-        return sympy.Symbol(name)
+        # A zero in a matrix says that two groups never meet, and is no value to vary.
+        is_gap = name != base_of(name) and name not in self.on_state and not self.values[name]
+        return sympy.S.Zero if is_gap else sympy.Symbol(name)
 
     def _branch(self, call: Call) -> Expression:
         value = evaluate(call, self.values)

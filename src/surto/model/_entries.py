@@ -96,21 +96,21 @@ def _nested(indices: Sequence[str], term: Expression) -> Expression:
 
     For 16 ages in 27 places, each entry then has 43 terms of its own, and not 432.
     """
-    factors = _factors(term, "*")
+    factors = factors_in(term, "*")
     for index in indices:
         inside = [each for each in factors if index in free_indices(each[1])]
         factors = [each for each in factors if each not in inside]
-        factors.append(("*", indexed_call("sum", [index], [_product(inside)])))
-    return _product(factors)
+        factors.append(("*", indexed_call("sum", [index], [product_of(inside)])))
+    return product_of(factors)
 
 
-def _factors(term: Expression, operator: str) -> list[tuple[str, Expression]]:
+def factors_in(term: Expression, operator: str) -> list[tuple[str, Expression]]:
     if operator == "*" and isinstance(term, Call) and term.operator in ("*", "/"):
-        return _factors(term.arguments[0], "*") + _factors(term.arguments[1], term.operator)
+        return factors_in(term.arguments[0], "*") + factors_in(term.arguments[1], term.operator)
     return [(operator, term)]
 
 
-def _product(factors: list[tuple[str, Expression]]) -> Expression:
+def product_of(factors: list[tuple[str, Expression]]) -> Expression:
     result: Expression = ONE
     for operator, factor in factors:
         result = factor if result is ONE and operator == "*" else Call(operator, (result, factor))

@@ -250,7 +250,12 @@ class _Expansion:
                 )
         parts = [formula for _name, formula in outline.definitions + outline.equations]
         parts += [each for flow in outline.flows for each in (flow.source, flow.target, flow.rate) if each]
-        joined = set()
+        joined = {
+            group_of(index)
+            for flow in outline.flows
+            if flow.source and flow.target
+            for index in free_indices(flow.source) ^ free_indices(flow.target)
+        }
         for node, _depth in (each for part in parts for each in walk(part)):
             if isinstance(node, Indexed):
                 joined |= {each.group for each in node.subscripts if each.index != each.group or each.shift}

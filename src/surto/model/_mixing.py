@@ -6,7 +6,8 @@ from surto._support.errors import Note, quoted, suggest
 from surto._support.i18n import _
 from surto.model._diagnostics import Code
 from surto.model._drivers import NeedsReader
-from surto.model._expression import NOWHERE, ONE, Call, Expression, Name, Span, names_in, substitute
+from surto.model._entries import factors_in, product_of
+from surto.model._expression import ONE, Call, Expression, Name, Span, names_in, substitute
 from surto.model._families import base_of, split_name
 from surto.model._groups import Mistake, Subscript, group_of
 from surto.model._notation import plain
@@ -98,7 +99,7 @@ def _reader(statements: Statements, shapes: Shapes) -> NeedsReader:
 
 
 class _Contacts:
-    """`beta * S * I / N` becomes `S * sum[age'](C[age, age'] * beta * I[age'] / N[age'])`."""
+    """`beta * S * I / N` becomes `S * beta * sum[age'](C[age, age'] * I[age'] / N[age'])`."""
 
     def __init__(
         self, rule: Rule, matrix: Expression, group: str, statements: Statements, shapes: Shapes
@@ -118,22 +119,88 @@ class _Contacts:
                     "Name it, as in `infection: S -> I : …`."
                 )
                 raise Mistake(Code.MIXING, wanted.span, message, hint)
-        reader = _reader(statements, self.shapes)
+        self.reader = _reader(statements, self.shapes)
         mixed = False
         for place, (name, flow) in enumerate(zip(names, statements.flows, strict=True)):
-            if Name(name) in rule.names or (not rule.names and self._is_contact(flow, reader)):
+            if Name(name) in rule.names or (not rule.names and self._is_contact(flow)):
                 statements.flows[place], mixed = self._mixed(flow), True
         if not mixed:
             hint = _("It needs a flow such as `S -> I : beta * S * I / N`, and the line `stratify: {group}`.")
             raise _idle(rule, hint.format(group=self.group))
 
-    def _is_contact(self, flow: FlowStatement, reader: NeedsReader) -> bool:
+    def _is_contact(self, flow: FlowStatement) -> bool:
+        return bool(
+            flow.source
+            and self.group in free_indices(flow.source)
+            and self._is_driven(flow.rate, flow.source)
+        )
+
+    def _is_driven(self, rate: Expression, source: Name) -> bool:
+        """Whether it needs people who are split by the group, other than those at risk."""
         bits = {name: 1 << place for place, name in enumerate(self.shapes.compartments)}
         split = sum(bit for name, bit in bits.items() if self.group in self.shapes.of.get(name, ()))
-        source = bits[base_of(flow.source.name)] if flow.source else 0
-        return bool(source & split) and any(
-            each & split for each in reader(_without_groups(flow.rate)).drivers(source)
+        return any(
+            each & split for each in self.reader(_without_groups(rate)).drivers(bits[base_of(source.name)])
         )
+
+    def _is_constant(self, expression: Expression) -> bool:
+        needs = self.reader(_without_groups(expression))
+        return not needs.raised_by | needs.lowered_by
+
+    def _meaning(self, name: Name) -> Expression | None:
+        found = [each for each in self.statements.definitions if base_of(each[0].name) == base_of(name.name)]
+        return found[0][1] if len(found) == 1 and found[0][0] == name else None
+
+    def _force(self, each: Expression, flow: FlowStatement, inside: tuple[str, ...] = ()) -> Expression:
+        """The rate for each person at risk. Constant factors are theirs, and stay outside the sum."""
+        assert flow.source
+        if isinstance(each, Name) and each.name not in inside and (meaning := self._meaning(each)):
+            return self._force(meaning, flow, (*inside, each.name))
+        if isinstance(each, Call) and each.operator == "+":
+            driven = [self._is_driven(term, flow.source) for term in each.arguments]
+            if not all(driven):  # water, or cases from outside, need no meeting
+                terms = zip(each.arguments, driven, strict=True)
+                return Call(
+                    "+", tuple(self._force(term, flow, inside) if meets else term for term, meets in terms)
+                )
+        factors = factors_in(each, "*")
+        own = [
+            one
+            for one in factors
+            if one[0] == "*" and self._is_constant(one[1]) and self.group + "'" not in free_indices(one[1])
+        ]
+        rest = [one for one in factors if one not in own]
+        for _operator, factor in own:
+            self._tell_side(factor, _("the person at risk"))
+        if own and len(rest) == 1:
+            return product_of([*own, ("*", self._force(product_of(rest), flow, inside))])
+        for operator, factor in rest:
+            if operator == "*":
+                self._tell_side(factor, _("the person met"))
+        met = Call("*", (self.matrix, self._moved(product_of(rest), flow.span)))
+        return product_of([*own, ("*", indexed_call("sum", [self.group + "'"], [met]))])
+
+    def _is_open(self, name: Expression) -> bool:
+        """Whether a name is read in one group or the other without the user having said which."""
+        return isinstance(name, Indexed) and any(
+            each.index == self.group and (place not in name.written or not self._is_constant(name))
+            for place, each in enumerate(name.subscripts)
+        )
+
+    def _tell_side(self, factor: Expression, side: str) -> None:
+        for name in names_in(factor):
+            if self._is_open(name) and self._is_constant(name) and self.group in free_indices(factor):
+                base, group = base_of(name.name), self.group
+                hint = _(
+                    "To say which is meant, write `{name}[{group}]` for the person at risk, or "
+                    "`{name}[{group}']` for the person met."
+                )
+                message = _("with `contacts`, `{name}` is read in the group of {side}").format(
+                    name=base, side=side
+                )
+                self.shapes.groups.findings.add(
+                    Code.AMBIGUOUS, name.span, message, hint.format(name=base, group=group)
+                )
 
     def _mixed(self, flow: FlowStatement) -> FlowStatement:
         each = self._divided(flow.rate, flow.source, ()) if flow.source else None
@@ -143,11 +210,10 @@ class _Contacts:
                 "yourself."
             )
             raise Mistake(Code.MIXING, flow.span, _("`contacts` cannot be applied to this flow"), hint)
-        theirs = self._moved(each, flow.span)
-        total = indexed_call("sum", [self.group + "'"], [Call("*", (self.matrix, theirs))])
-        rate = Call("*", (flow.source, total))
+        rate = product_of([("*", flow.source), *factors_in(self._force(each, flow), "*")])
         text = _(
-            "With contacts, the rate of `{flow}` is `{rate}`. The row, `{group}`, is the person at risk, and "
+            "Contacts by `{group}` make the rate of `{flow}` into `{rate}`. "
+            "The row, `{group}`, is the person at risk, and "
             "the column, `{group}'`, the person met. The matrix is used as it is, with no rescaling."
         )
         ends = " -> ".join(base_of(end.name) if end else "" for end in (flow.source, flow.target))
@@ -160,12 +226,8 @@ class _Contacts:
         """`rate` without its factor `source`."""
         if rate == source:
             return ONE
-        if isinstance(rate, Name):
-            found = [
-                each for each in self.statements.definitions if base_of(each[0].name) == base_of(rate.name)
-            ]
-            if len(found) == 1 and found[0][0] == rate and rate.name not in inside:
-                return self._divided(found[0][1], source, (*inside, rate.name))
+        if isinstance(rate, Name) and rate.name not in inside and (meaning := self._meaning(rate)):
+            return self._divided(meaning, source, (*inside, rate.name))
         if not isinstance(rate, Call):
             return None
         parts = [self._divided(argument, source, inside) for argument in rate.arguments]
@@ -180,12 +242,14 @@ class _Contacts:
             return rate.arguments[0] if parts[1] == ONE else Call("*", (rate.arguments[0], parts[1]))
         return None
 
-    def _moved(self, expression: Expression, span: Span = NOWHERE) -> Expression:
-        """The formula as it stands in the group of the person met."""
+    def _moved(self, expression: Expression, span: Span, *, divides: bool = False) -> Expression:
+        """The formula as it stands in the group of the person met. What divides is that group's size."""
         group, other = self.group, self.group + "'"
         if group not in free_indices(expression):
             return expression
         if isinstance(expression, Indexed):
+            if not (divides or self._is_open(expression)):
+                return expression
             subscripts = [
                 replace(each, index=other) if each.index == group else each for each in expression.subscripts
             ]
@@ -194,8 +258,8 @@ class _Contacts:
         if other in split_name(expression.operator)[1]:
             message = _("this flow already sums over `{group}`").format(group=group)
             raise Mistake(Code.MIXING, span, message, _("Keep either the sum or the `contacts` line."))
-        return Call(
-            expression.operator,
-            tuple(self._moved(each, span) for each in expression.arguments),
-            expression.span,
+        moved = (
+            self._moved(each, span, divides=divides or (expression.operator, place) == ("/", 1))
+            for place, each in enumerate(expression.arguments)
         )
+        return Call(expression.operator, tuple(moved), expression.span)

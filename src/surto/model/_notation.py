@@ -150,7 +150,7 @@ def plain(expression: Expression, needed: int = _SUM) -> str:
     if isinstance(expression, Number):
         text = f"{expression.text} {expression.unit}s" if expression.unit else expression.text
         binding = _PRODUCT if expression.unit else _ATOM
-    elif (operator := expression.operator) in ("+", "neg"):
+    elif (operator := expression.operator) in ("+", "neg") or signed_terms(expression)[0][0] < 0:
         terms = "".join(
             (" - " if sign < 0 else " + ") + plain(term, _PRODUCT) for sign, term in signed_terms(expression)
         )

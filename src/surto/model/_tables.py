@@ -42,11 +42,11 @@ class ModelTable:
                 )
 
     def _column(self, name: str) -> int:
-        keys = list(map(loose_key, self.header))
-        if keys.count(loose_key(name)) != 1:
+        keys, key = [loose_key(each).casefold() for each in self.header], loose_key(name).casefold()
+        if keys.count(key) != 1:
             message = _("{file} needs one column called `{name}`.").format(file=self.name, name=name)
             raise SurtoError(f"{message} {suggest(name, self.header)}")
-        return keys.index(loose_key(name))
+        return keys.index(key)
 
     def _distinct(self, column: int) -> list[str]:
         return list(dict.fromkeys(row[column] for _line, row in self.rows))
@@ -87,9 +87,12 @@ class ModelTable:
         rows = self.all_rows
         if len(shape) not in (1, 2) or self.named or self.filtered:
             return None
-        if len(rows) == shape[0] + 1 and not any(map(_is_number, self.header)):
-            if any(groups[-1].position(cell) is not None for cell in self.header):
-                return None
+        places = [groups[-1].position(cell) for cell in self.header]
+        is_heading = not any(map(_is_number, self.header)) and set(places) == {None}
+        in_order = len(shape) == 2 and (
+            places == list(range(shape[1])) or self.header == list(map(str, range(shape[1])))
+        )
+        if len(rows) == shape[0] + 1 and (is_heading or in_order):
             rows = self.rows
         if [len(rows), len(self.header)] != [*shape, 1][:2]:
             return None
@@ -157,7 +160,10 @@ class ModelTable:
             if column not in taken
         }
         if not any(found.values()):
-            message = _("No column of {file} holds the labels of `{group}`: {labels}. Make them agree.")
+            message = _(
+                "No column of {file} holds the labels of `{group}`: {labels}. "
+                "Label its rows so, or give a full block of bare numbers, parted by commas."
+            )
             raise SurtoError(message.format(file=self.name, group=group.name, labels=quoted(group.labels)))
         return max(found, key=found.__getitem__)
 

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
-from surto.model._expression import Call, Expression, Number, names_in, negative, number, total
+from surto.model._expression import Call, Expression, Name, Number, names_in, negative, number, total
 from surto.model._structure import Equation, Flow, Structure
 
 _MOST_TERMS = 256  # a product is not multiplied out beyond this
@@ -65,12 +65,25 @@ def implied_flows(equations: Sequence[Equation], moving: Collection[str]) -> lis
     # Terms can only be one flow if they depend on the state in the same way.
     alike: dict[object, dict[str, list[_Term]]] = defaultdict(lambda: defaultdict(list))
     for equation in equations:
-        for term in _expand(equation.rate, moving, everything=False):
+        for term in _expand(_opened(equation), moving, everything=False):
             changing = _Term(1, tuple(each for each in term.factors if _moves(each[0], moving)))
             if term.size:
                 alike[changing.key][equation.compartment].append(term)
     lines = {equation.compartment: equation.line for equation in equations}
     return [flow for terms in alike.values() for flow in _match(terms, lines)]
+
+
+def _opened(equation: Equation) -> Expression:
+    """In the equation for I, `(b - g) * I` is a gain and a loss, where `(1 - p) * c` is one share."""
+    own, terms = Name(equation.compartment), []
+    for sign, term in signed_terms(equation.rate):
+        parts = [(sign, term)]
+        if sign > 0 and isinstance(term, Call) and term.operator == "*" and own in term.arguments:
+            inner = signed_terms(term.arguments[term.arguments[0] == own])
+            if not any(isinstance(each, Number) and each.value == 1 for _sign, each in inner):
+                parts = [(each_sign, Call("*", (each, own))) for each_sign, each in inner]
+        terms += [part if part_sign > 0 else negative(part) for part_sign, part in parts]
+    return total(terms)
 
 
 def _moves(expression: Expression, moving: Collection[str]) -> bool:

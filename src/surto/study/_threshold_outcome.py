@@ -12,7 +12,7 @@ from surto._support import units
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.analysis import Analysis, draw_effective_r, draw_elasticities, draw_matrix
+from surto.analysis import Analysis, OutOfReach, draw_effective_r, draw_elasticities, draw_matrix
 from surto.model import Expression, base_of, latex, plain, read_number
 from surto.report import (
     Block,
@@ -57,9 +57,7 @@ def outcome_of(
             raise SurtoError(_("`until` must be above zero."))
         times = np.linspace(0, end, 201 if len(analysis.infected) <= MOST_IN_FILES else 21)
         course = times, analysis.effective_r(times)
-    found = _Found(
-        analysis, {name: analysis.critical_value(name, target) for name in critical}, target, course
-    )
+    found = _Found(analysis, {name: _critical(analysis, name, target) for name in critical}, target, course)
     data = _data(found)  # all the work is done here, so that the notes are complete
     statistics = {key: value for key, _heading, value, _formula in _quantities(found)}
     statistics |= {
@@ -76,6 +74,15 @@ def outcome_of(
         statistics=statistics | {"critical": next(iter(found.critical.values()), math.nan)},
         states=named_states(analysis),
     )
+
+
+def _critical(analysis: Analysis, name: str, target: float) -> float:
+    """That no value will do is a result, and must not cost the others."""
+    try:
+        return analysis.critical_value(name, target)
+    except OutOfReach as reason:
+        analysis._own_notes.append(Note(str(reason), warning=True))
+        return math.nan
 
 
 def _text(formula: Expression | None) -> str | None:
@@ -156,7 +163,7 @@ def _quantities(found: _Found) -> list[tuple[str, str, float, Expression | None]
     headings = {
         "norm_bound": _("Bound on R0, ‖S‖ ‖T‖"),
         "loose_bound": _("Bound on R0, n^¼ max(S) ‖T‖"),
-        "susceptible_threshold": _("R0 < 1 if each S is under"),
+        "susceptible_threshold": _("R0 < 1 if each susceptible group is under"),
     }
     rows += [(key, headings[key], value, None) for key, value in analysis.bounds.items()]
     heading = _("`{name}` for R0 = {target}")
@@ -181,7 +188,8 @@ def _summary(found: _Found, *, with_formulas: bool) -> list[Table]:
     caption = _("R0 is the spectral radius of the next-generation matrix.")
     if analysis.host_to_host is not None:
         caption += " " + _(
-            "Per generation, host to vector and vector to host count as two steps. "
+            "Infection passes through two kinds in turn, such as host and vector. "
+            "Per generation, these are two steps. "
             "Host to host, they count as one. Both are above 1, or neither. "
             "The herd-immunity threshold is for hosts."
         )
@@ -299,7 +307,7 @@ def _finding(found: _Found) -> str:
         text += " " + _("A few cases die out, halving every {time} {units}.").format(
             time=show(-analysis.doubling_time, 3), units=unit
         )
-    for name, value in found.critical.items():
+    for name, value in (each for each in found.critical.items() if not math.isnan(each[1])):
         text += " " + _("R0 is {target} when `{name}` is {value}.").format(
             target=show(found.target), name=name, value=show(value, 4)
         )
