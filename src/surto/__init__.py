@@ -12,19 +12,22 @@ from surto._support.version import __version__
 
 if TYPE_CHECKING:
     from surto.analysis import Analysis, Diagram, Equilibrium, analyze
+    from surto.data import Cases, read_cases
     from surto.engine import Simulation, SimulationError, simulate
-    from surto.inference import Fit, fit
+    from surto.inference import Fit, Rt, drive, estimate_rt, fit
     from surto.library import copy_from_library, list_library
     from surto.model import Model, ModelError
     from surto.study._runner import StudyResult, run_study
 
 __all__ = [
     "Analysis",
+    "Cases",
     "Diagram",
     "Equilibrium",
     "Fit",
     "Model",
     "ModelError",
+    "Rt",
     "Simulation",
     "SimulationError",
     "StudyResult",
@@ -33,8 +36,11 @@ __all__ = [
     "__version__",
     "analyze",
     "copy_from_library",
+    "drive",
+    "estimate_rt",
     "fit",
     "list_library",
+    "read_cases",
     "run_study",
     "simulate",
 ]
@@ -42,7 +48,8 @@ __all__ = [
 _HOMES = {
     "analysis": ("Analysis", "Diagram", "Equilibrium", "analyze"),
     "engine": ("Simulation", "SimulationError", "simulate"),
-    "inference": ("Fit", "fit"),
+    "inference": ("Fit", "Rt", "drive", "estimate_rt", "fit"),
+    "data": ("Cases", "read_cases"),
     "library": ("copy_from_library", "list_library"),
     "model": ("Model", "ModelError"),
     "study._runner": ("StudyResult", "run_study"),

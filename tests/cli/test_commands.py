@@ -155,3 +155,19 @@ def test_a_sweep_as_csv_with_its_figure(command, tmp_path):
     assert list(pd.read_csv(io.StringIO(out))["r0"]) == pytest.approx([1, 1.5, 2])
     assert "<svg" in (tmp_path / "r0.svg").read_text(encoding="utf-8")
     assert command("sweep sir --over beta=0.2:0.4 --plot d.csv")[0] == 2
+
+
+def test_data_and_rt(command, tmp_path, monkeypatch):
+    rows = (f"{uf},,2024-01-{day:02},{20 + day % 3}\n" for uf in ("SP", "RJ", "=ES") for day in range(1, 21))
+    (tmp_path / "c.csv").write_text("uf,town,date,cases\n" + "".join(rows))
+    status, out, _err = command("data c.csv --where uf=SP --where uf=RJ --where town= --format csv")
+    assert (status, out.splitlines()[:2]) == (0, ["date,cases", "2024-01-01,42"])
+    assert "Total" in command("data c.csv --where uf=SP")[1]
+    assert command("data c.csv")[0] == 2
+    line = "rt c.csv --by uf --si-mean 3 --si-sd 1 --format csv"
+    small = pd.read_csv(io.StringIO(command(line)[1]))
+    assert list(small)[:5] == ["uf", "t_start", "t_end", "mean", "sd"]
+    assert small.iloc[-1][["date_end", "t_end"]].tolist() == ["2024-01-20", 20]
+    monkeypatch.setattr("surto.report._frames._CHUNK", 10)
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(command(line)[1])), small)
+    assert "Window ends" in command(line.removesuffix(" --format csv"))[1]

@@ -67,6 +67,6 @@ def test_running_totals():
     assert seen("flow", column="casos_acumulados", **totals).to_frame()["observed"].tolist() == [2, 4, 0]
     assert seen("flow", counts="cumulative", **totals).to_frame()["observed"].tolist() == [2, 4, 0]
     assert seen("X", column="cumulative", **totals).to_frame()["observed"].tolist() == [3, 5, 9, 9]
-    assert "never falls" in seen("flow", **totals).notes[-1]
-    with pytest.raises(surto.SurtoError, match=r"row 3: .* falls to 4"):
+    assert any("never falls" in note for note in seen("flow", **totals).notes)
+    with pytest.raises(surto.SurtoError, match=r"negative at t = 3.*--repair"):
         seen("flow", [1, 2, 3], counts="cumulative", values=[3, 5, 4])

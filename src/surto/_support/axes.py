@@ -55,6 +55,15 @@ def number_axis(axes: "Axes", *, logarithmic: bool = False) -> None:
         axes.xaxis.set_major_formatter(_tick)
 
 
+def date_axis(axes: "Axes", first: object, last: object) -> None:
+    from matplotlib import dates
+
+    locator = dates.AutoDateLocator(minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
+    axes.set_xlabel(_("Date ({first} to {last})").format(first=first, last=last))
+
+
 def mark_threshold(axes: "Axes") -> None:
     """A line at R = 1, if that is in view."""
     low, high = axes.get_ylim()

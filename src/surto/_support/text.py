@@ -3,7 +3,10 @@
 import codecs
 import hashlib
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BufferedReader
 from pathlib import Path
 
 from surto._support.errors import Note, SurtoError
@@ -26,9 +29,11 @@ class TextFile:
     notes: tuple[Note, ...]
 
 
-def read_text(path: Path) -> TextFile:
+@contextmanager
+def _opened(path: Path) -> Iterator[BufferedReader]:
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            yield file
     except FileNotFoundError:
         raise SurtoError(
             _("{path}: there is no such file. Check its name and folder.").format(path=path)
@@ -38,8 +43,24 @@ def read_text(path: Path) -> TextFile:
         raise SurtoError(
             _("{path}: the file cannot be read: {reason}.").format(path=path, reason=reason)
         ) from None
-    text, notes = _decode(raw, path)
-    return TextFile(tidy(text), hashlib.sha256(raw).hexdigest(), notes)
+
+
+def read_text(path: Path) -> TextFile:
+    with _opened(path) as file:
+        raw = file.read()
+    text, notes = decode(raw, path)
+    return TextFile(text, hashlib.sha256(raw).hexdigest(), notes)
+
+
+def read_start(path: Path) -> bytes:
+    """Enough of a file to tell its format."""
+    with _opened(path) as file:
+        return file.read(256)
+
+
+def sha256_of(path: Path) -> str:
+    with _opened(path) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def tidy(text: str) -> str:
@@ -47,7 +68,7 @@ def tidy(text: str) -> str:
     return re.sub("\r*\n|[\r\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def _decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
+def decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
     if encoding is None and b"\0" in raw:
         # UTF-16 with no mark: the high bytes of Latin letters are zero.
@@ -66,7 +87,7 @@ def _decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
                 path=path
             )
         )
-    return text, notes
+    return tidy(text), notes
 
 
 def _decode_legacy(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:

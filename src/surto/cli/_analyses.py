@@ -13,7 +13,7 @@ import surto
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto.cli._terminal import Format, FormatOption, progress_bar, tell, write_result
-from surto.study import Analysis, Options, Outcome, explain
+from surto.study import Analysis, Options, Outcome, Strict, explain
 
 _PlotOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help=_("Save the main figure, as PNG or SVG."))
@@ -21,35 +21,27 @@ _PlotOption = Annotated[
 
 
 def command_for(analysis: Analysis) -> Callable[..., None]:
-    def command(model: str, form: Format, plot: Path | None, data: Path | None = None, **given: Any) -> None:
-        options = _options(analysis, given)
-        loaded = surto.Model.load(model).with_values(options.set)
-        tell(loaded._notes)
+    def command(
+        form: Format, plot: Path | None, model: str | None = None, data: Path | None = None, **given: Any
+    ) -> None:
+        options, loaded = _options(analysis, given), None
+        if model is not None and isinstance(options, Options):
+            loaded = surto.Model.load(model).with_values(options.set)
+            tell(loaded._notes)
         with progress_bar():
             outcome = analysis.run(loaded, data, options)
+        if loaded and outcome.model:
+            tell(note for note in outcome.model._notes if note not in (*loaded._notes, *outcome.notes))
         tell(outcome.notes)
         if plot:
             _save_plot(outcome, plot)
         whole = outcome.csv if form is Format.csv else None
         write_result(form, (lambda: [whole()]) if whole else outcome.tables, outcome.data)
 
-    arguments = [
-        _parameter(
-            "model",
-            Annotated[
-                str, typer.Argument(metavar="MODEL", help=_("A model file, or a name in the library."))
-            ],
-        )
-    ]
-    if analysis.needs_data:
-        arguments.append(
-            _parameter(
-                "data",
-                Annotated[
-                    Path, typer.Argument(metavar="FILE", help=_("A CSV file, with dates or a column t."))
-                ],
-            )
-        )
+    model = typer.Argument(metavar="MODEL", help=_("A model file, or a name in the library."))
+    data = typer.Argument(metavar="FILE", help=_("A table of case counts, as it was downloaded."))
+    arguments = [_parameter("model", Annotated[str, model])] * analysis.needs_model
+    arguments += [_parameter("data", Annotated[Path, data])] * analysis.needs_data
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: not item[1].is_required())
     flags = [_flag(name, field) for name, field in fields]
     parameters = [
@@ -88,18 +80,19 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     """Every value is taken as text, so that the options check it as they do a study file's."""
     assert isinstance(field.json_schema_extra, dict)
     text = _(field.description or "")
-    if _is_table(field):
+    repeats = _is_table(field) or name == "column"
+    if repeats:
         text += " " + _("May be repeated.")
     elif not field.is_required() and field.default not in (None, ()):
         text += " " + _("By default, {value}.").format(value=field.default)
     flag = typer.Option(
         _flag_name(name), metavar=str(field.json_schema_extra["metavar"]), help=text, show_default=False
     )
-    annotation = Annotated[list[str] | None, flag] if _is_table(field) else Annotated[str | None, flag]
+    annotation = Annotated[list[str] | None, flag] if repeats else Annotated[str | None, flag]
     return _parameter(name, annotation, inspect.Parameter.empty if field.is_required() else None)
 
 
-def _options(analysis: Analysis, given: dict[str, Any]) -> Options:
+def _options(analysis: Analysis, given: dict[str, Any]) -> Strict:
     fields = analysis.options.model_fields
     values = {
         name: _pairs(name, value, fields[name]) if _is_table(fields[name]) else value
@@ -116,16 +109,20 @@ def _options(analysis: Analysis, given: dict[str, Any]) -> Options:
         raise SurtoError("\n".join(lines)) from None
 
 
-def _pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, str]:
+def _pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, Any]:
     assert isinstance(field.json_schema_extra, dict)
-    pairs: dict[str, str] = {}
+    pairs: dict[str, Any] = {}
     for text in texts:
         key, _sign, value = (part.strip() for part in text.rpartition("="))
-        if not key or not value:
+        is_filter = name == "where"  # which may ask for an empty cell, and for several values
+        if not key or not (value or is_filter):
             message = _("{flag} {text}: write it as `{flag} {form}`.")
             raise SurtoError(
                 message.format(flag=_flag_name(name), text=text, form=field.json_schema_extra["metavar"])
             )
+        if key in pairs and is_filter:
+            pairs[key] = [*(pairs[key] if isinstance(pairs[key], list) else [pairs[key]]), value]
+            continue
         if key in pairs:
             raise SurtoError(
                 _("{flag} gives `{name}` twice. Keep one.").format(flag=_flag_name(name), name=key)

@@ -7,6 +7,7 @@ import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,7 +55,7 @@ def write_result(form: Format, tables: "Callable[[], Sequence[Table]]", data: Ca
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a program reads this, on any system
-    sys.stdout.write(tables()[0].csv() if form is Format.csv else to_json(data()))
+    sys.stdout.writelines(tables()[0].csv_parts() if form is Format.csv else [to_json(data())])
 
 
 def _aligned(table: "Table") -> str:
@@ -62,13 +63,14 @@ def _aligned(table: "Table") -> str:
     from surto.report import cell_text
 
     columns = []
-    for place, heading, numeric in table.filled_columns():
+    for place, heading, numeric in replace(table, most_shown=None).filled_columns():
         cells = [cell_text(row[place]) for row in table.rows]
         width = max(map(len, [heading, *cells]))
         columns.append(
             [cell.rjust(width) if numeric else cell.ljust(width) for cell in (heading, "-" * width, *cells)]
         )
-    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    has_headings = any(heading.strip() for heading in table.columns.values())
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)][0 if has_headings else 2 :]
     return "\n".join([wrapped(table.caption), *lines] if table.caption else lines)
 
 

@@ -1,6 +1,31 @@
-"""Files to case series. Nothing here is public."""
+"""Files to case series.
+
+`read_cases` and `Cases` are public. The other names are for the layers above.
+"""
 
 from surto.data._calendar import add_months, as_date, months_apart
-from surto.data._table import Source, Table, read_table
+from surto.data._cases import Cases, Counts, as_moments, count_label, draw_counts, time_axis
+from surto.data._grid import Grid
+from surto.data._read import as_cases, read_cases
+from surto.data._repairs import inner_gaps, interpolated
+from surto.data._sources import Source
+from surto.data._table import matching
 
-__all__ = ["Source", "Table", "add_months", "as_date", "months_apart", "read_table"]
+__all__ = [
+    "Cases",
+    "Counts",
+    "Grid",
+    "Source",
+    "add_months",
+    "as_cases",
+    "as_date",
+    "as_moments",
+    "count_label",
+    "draw_counts",
+    "inner_gaps",
+    "interpolated",
+    "matching",
+    "months_apart",
+    "read_cases",
+    "time_axis",
+]

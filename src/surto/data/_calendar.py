@@ -1,8 +1,9 @@
-"""Dates: reading them, and counting in calendar months."""
+"""Dates in options, and counting in calendar months."""
 
 import calendar
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from itertools import pairwise
 
@@ -10,32 +11,14 @@ from surto._support.errors import SurtoError
 from surto._support.i18n import _
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2})(?:[ T]00:00(?::00(?:\.0+)?)?Z?)?)?")
-_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
-
-
-def looks_like_date(cell: str) -> bool:
-    return bool(_YEAR_FIRST.fullmatch(cell) or _YEAR_LAST.fullmatch(cell))
-
-
-def read_date(cell: str, *, day_first: bool) -> date | None:
-    if match := _YEAR_FIRST.fullmatch(cell):
-        year, month, day = match[1], match[2], match[3] or "1"
-    elif match := _YEAR_LAST.fullmatch(cell):
-        year, month, day = match[3], match[2 if day_first else 1], match[1 if day_first else 2]
-    else:
-        return None
-    try:
-        return date(int(year), int(month), int(day))
-    except ValueError:
-        return None
 
 
 def as_date(value: object, option: str) -> date:
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
-    text = str(value).strip()
-    if _YEAR_FIRST.fullmatch(text) and (result := read_date(text, day_first=True)):
-        return result
+    if match := _YEAR_FIRST.fullmatch(str(value).strip()):
+        with suppress(ValueError):
+            return date(int(match[1]), int(match[2]), int(match[3] or 1))
     raise SurtoError(
         _("`{option}` must be a date written as 2024-03-31, not `{value}`.").format(
             option=option, value=value

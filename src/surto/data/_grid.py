@@ -1,84 +1,216 @@
-"""A CSV file or a pandas object as a header and rows of text."""
+"""Periods: finding their length, laying them end to end, and joining them into longer ones."""
 
-import os
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 
-from surto._support.delimited import split_rows
+import numpy as np
+
+from surto._support import units
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
-from surto._support.text import read_text
+from surto._support.numbers import Floats, show
+from surto.data._calendar import add_months, months_apart
+from surto.data._table import Rows
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[float]"
+MOST_PERIODS = 2_000_000
 
 
 @dataclass(frozen=True)
 class Grid:
-    name: str
-    header: list[str]
-    rows: list[list[str]]
-    places: list[str]  # of each row, for messages
-    separator: str | None  # None for a pandas object, whose numbers are not a person's writing
-    notes: tuple[Note, ...] = ()
+    starts: Floats  # ordinals of dates, or plain numbers
+    is_dated: bool
+    unit: str | None  # of `step`; for plain numbers, what they count, if that is known
+    step: float | None  # None if the rows are unevenly spaced
 
-    def column(self, name: str) -> list[str]:
-        if self.header.count(name) > 1:
-            raise SurtoError(
-                _("{file}: two columns are called `{name}`. Rename one.").format(file=self.name, name=name)
+    @property
+    def dates(self) -> list[date] | None:
+        return [date.fromordinal(int(each)) for each in self.starts] if self.is_dated else None
+
+    @property
+    def period(self) -> str | None:
+        """The unit that one period is, if it is one."""
+        if self.unit and self.step:
+            length = units.DAYS_IN[self.unit] * self.step
+            return next(
+                (name for name in units.MODEL_UNITS if abs(units.DAYS_IN[name] - length) < 1e-9), None
             )
-        position = self.header.index(name)
-        return [row[position] for row in self.rows]
+        return None
+
+    @property
+    def days(self) -> Floats:
+        """Each period's length, where the unit is known and the step even."""
+        assert self.unit
+        assert self.step
+        if self.is_dated and self.unit != "day":
+            last = add_months(date.fromordinal(int(self.starts[-1])), int(self.step))
+            return np.diff(self.starts, append=last.toordinal())
+        return np.full(len(self.starts), units.DAYS_IN[self.unit] * self.step)
+
+    def label(self, place: int) -> str:
+        return (
+            str(date.fromordinal(int(self.starts[place])))
+            if self.is_dated
+            else f"t = {show(self.starts[place])}"
+        )
+
+    def described(self) -> str:
+        if self.period:
+            return units.singular(self.period)
+        if self.step is None:
+            return _("uneven")
+        return (
+            f"{show(self.step)} {units.plural(self.unit)}"
+            if self.unit
+            else _("step of {step}").format(step=show(self.step))
+        )
 
 
-def read_grid(source: Source) -> Grid:
-    grid = (
-        _from_file(Path(source).expanduser())
-        if isinstance(source, str | os.PathLike)
-        else _from_pandas(source)
+def lay_out(
+    times: Floats, is_dated: bool, unit: str | None, notes: list[Note], *, daily: bool = False
+) -> tuple[Grid, Rows]:
+    """The grid for increasing `times`, and the place of each in it. `unit` is the period that they name."""
+    dates = [date.fromordinal(int(each)) for each in times] if is_dated else []
+    months = (
+        months_apart(dates)
+        if is_dated and not daily and unit not in ("day", "week") and (unit or len(dates) > 1)
+        else None
     )
-    if not grid.rows:
-        raise SurtoError(
-            _("{file}: there are no rows of data. Give a header, then one row for each time.").format(
-                file=grid.name
+    positions = np.cumsum([0.0, *months]) if months is not None else times - times[0]
+    gaps = np.diff(positions)
+    if is_dated and (unit or daily):
+        step: float | None = {"week": 7, "year": 12}.get(unit or "", 1)
+    elif unit and not is_dated and (gaps == gaps.round()).all() and (len(set(gaps)) != 1 or gaps[0] == 1):
+        step = 1.0
+    else:
+        step = _usual_step(gaps)
+    if (
+        step is None
+        and is_dated
+        and months is None
+        and (mended := _mend_stray_dates(times, notes)) is not None
+    ):
+        return lay_out(mended, is_dated, unit, notes)
+    own = ("day" if months is None else "month") if is_dated else unit
+    if step is None:
+        notes.append(
+            Note(
+                _(
+                    "The rows are unevenly spaced, so each count covers a time of its own. "
+                    "`--period day` takes each row for one day."
+                ),
+                warning=True,
             )
         )
-    return grid
-
-
-def _from_file(path: Path) -> Grid:
-    file = read_text(path)
-    found, lines, separator = split_rows(file.text, str(path))
-    header, *rows = list(zip(lines, found, strict=True)) or [(0, [])]
-    width = len(header[1])
-    for line, row in rows:
-        if any(row[width:]):
-            message = _(
-                "{file}:{line}: this row has more cells than the header on line {first}. "
-                "The header must be the first line, and decimals must be written with a point."
+        return Grid(times, is_dated, own, None), np.arange(len(times))
+    if positions[-1] / step > MOST_PERIODS:
+        raise SurtoError(
+            _(
+                "The times span more than two million periods. Look for a wrong one, or give `--first` and "
+                "`--last`."
             )
-            raise SurtoError(message.format(file=path, line=line, first=header[0]))
-    cells = [(row + [""] * width)[:width] for _line, row in rows]
-    return Grid(str(path), header[1], cells, [f"{path}:{line}" for line, _row in rows], separator, file.notes)
+        )
+    places = (positions / step).round().astype(np.intp)
+    if months is not None:
+        month_end = len({day.day for day in dates}) > 1
+        starts = np.array(
+            [
+                add_months(dates[0], int(step) * each, month_end=month_end).toordinal()
+                for each in range(places[-1] + 1)
+            ],
+            dtype=float,
+        )
+    else:
+        starts = times[0] + step * np.arange(places[-1] + 1)
+        starts[places] = starts[places] if is_dated else times
+    return Grid(starts, is_dated, own, step), places
 
 
-def _from_pandas(source: object) -> Grid:
-    import pandas as pd
+def _usual_step(gaps: Floats) -> float | None:
+    """The shortest gap, if it is the usual one and the longer are only missing rows."""
+    if not len(gaps):
+        return 1.0
+    multiples = gaps / gaps.min()
+    is_even = (
+        np.allclose(multiples, multiples.round(), rtol=1e-3)
+        and np.isclose(multiples, 1, rtol=1e-3).mean() >= 0.5
+    )
+    return float(f"{gaps.sum() / multiples.round().sum():.12g}") if is_even else None
 
-    if isinstance(source, pd.Series):
-        source = source.to_frame("cases" if source.name is None else source.name)
-    if not isinstance(source, pd.DataFrame):
-        raise SurtoError(_("The data must be the path of a CSV file, or a pandas DataFrame or Series."))
-    frame = source
-    if frame.index.name not in frame.columns and (
-        frame.index.name or not pd.api.types.is_numeric_dtype(frame.index)
-    ):
-        frame = frame.rename_axis(str(frame.index.name or "date")).reset_index(allow_duplicates=True)
-    rows = [
-        ["" if pd.isna(cell) else str(cell).strip() for cell in row] for row in frame.itertuples(index=False)
-    ]
-    places = [_("the data's row {number}").format(number=number) for number in range(1, len(rows) + 1)]
-    return Grid(_("the data"), [str(name) for name in frame.columns], rows, places, None)
+
+def _mend_stray_dates(times: Floats, notes: list[Note]) -> Floats | None:
+    """In a weekly series, a few dates off its weekday belong to the free weeks nearest to them."""
+    weekday, count = Counter((times % 7).tolist()).most_common(1)[0]
+    if count < 0.8 * len(times) or count == len(times) or np.median(np.diff(times)) != 7:
+        return None
+    mended = times.copy()
+    for place in np.flatnonzero(times % 7 != weekday):
+        before = times[place] - (times[place] - weekday) % 7
+        free = [each for each in (before, before + 7) if each not in mended]
+        if not free:
+            return None
+        mended[place] = min(free, key=lambda each: abs(each - times[place]))
+        text = _("{date} is not on the weekday of the other rows. It is taken as the week of {week}.")
+        notes.append(
+            Note(
+                text.format(
+                    date=date.fromordinal(int(times[place])), week=date.fromordinal(int(mended[place]))
+                )
+            )
+        )
+    return mended if (np.diff(mended) > 0).all() else None
+
+
+def from_ends(grid: Grid, header_says_so: bool, notes: list[Note]) -> Grid:
+    """Periods that are dated by their last days get their first."""
+    dates = grid.dates
+    if dates and grid.period == "week" and header_says_so:
+        starts = grid.starts - 6
+    elif dates and grid.unit == "month" and grid.step and all((day + timedelta(1)).day == 1 for day in dates):
+        starts = np.array(
+            [add_months(day + timedelta(1), -int(grid.step)).toordinal() for day in dates], dtype=float
+        )
+    else:
+        return grid
+    notes.append(Note(_("The dates are the last days of their periods. Each period is given by its first.")))
+    return replace(grid, starts=starts)
+
+
+def regrouped(grid: Grid, per: str, notes: list[Note]) -> tuple[Grid, Rows, tuple[bool, bool]]:
+    """The longer periods, the one that holds each short one, and whether each end is partial."""
+    if not (grid.unit and grid.step) or (not grid.is_dated and (grid.period, per) != ("day", "week")):
+        raise SurtoError(
+            _("`--per` needs evenly spaced dates. Give `--year` or `--period`, or leave it out.")
+        )
+    lengths = grid.days
+    if lengths[0] > units.DAYS_IN[per] + 2:
+        message = _("The periods are longer than a {unit}, and cannot be split. Leave `--per` out.")
+        raise SurtoError(message.format(unit=units.singular(per)))
+    if not grid.is_dated:
+        places = np.arange(len(lengths)) // 7
+        return Grid(np.arange(1.0, places[-1] + 2), False, "week", 1), places, (False, len(lengths) % 7 > 0)
+
+    def start_of(ordinal: float) -> int:
+        day = date.fromordinal(int(ordinal))
+        return (
+            int(ordinal - ordinal % 7)
+            if per == "week"
+            else day.replace(month=day.month if per == "month" else 1, day=1).toordinal()
+        )
+
+    middles = grid.starts + (lengths - 1) // 2
+    starts, places = np.unique([start_of(each) for each in middles], return_inverse=True)
+    if grid.unit == "day" and grid.step > 1:
+        notes.append(
+            Note(
+                _("Each period went whole to the {unit} that holds its middle day.").format(
+                    unit=units.singular(per)
+                )
+            )
+        )
+    partial = (
+        start_of(middles[0] - lengths[0]) == starts[0],
+        start_of(middles[-1] + lengths[-1]) == starts[-1],
+    )
+    unit, step = {"week": ("day", 7), "month": ("month", 1), "year": ("month", 12)}[per]
+    return Grid(starts.astype(float), True, unit, step), places, partial

@@ -4,15 +4,18 @@ import os
 from collections.abc import Mapping, Sequence
 from datetime import date
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
 from surto._support.errors import Note, SurtoError, quoted, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.data import Source, read_table
+from surto.data import Cases, Source
 from surto.engine import Settings, SimulationError, explain_failure, remarks, run_batch
 from surto.inference._bounds import Bounds, bounds_of
+from surto.inference._drive import Driver
+from surto.inference._drive import drive as driven
 from surto.inference._fit_result import Fit
 from surto.inference._observations import Observations, observations_of
 from surto.inference._optimiser import PRECISE, LeastSquares, Optimum
@@ -21,30 +24,31 @@ from surto.model import Model, as_model, with_numbers
 
 def fit(
     model: Model | str | os.PathLike[str],
-    data: Source,
+    data: "Source | Cases",
     *,
     observe: Mapping[str, str],
     free: Mapping[str, Sequence[float | str]],
     likelihood: str = "least-squares",
     start: date | str | None = None,
-    counts: str | None = None,
+    drive: "Mapping[str, Driver] | None" = None,
     seed: int = 0,
     threads: int | None = None,
+    **reading: Any,
 ) -> Fit:
     """Find the values, within bounds, that bring a model closest to data. No starting guess is needed.
 
     Args:
         model: A model, a path, or a name in the library.
-        data: A CSV file or a pandas object, with dates or a column `t`.
+        data: `Cases`, or anything that `read_cases` takes.
         observe: For each column, what it is in the model. A compartment or a derived value is a level
             at the row's time. A named flow is a count over the row's period.
         free: For each parameter, derived value or initial value (`"I(0)"`) to fit, its two bounds.
         likelihood: `least-squares`.
         start: The date of t = 0. By default, the first row's.
-        counts: `new` or `cumulative`, for columns that observe a named flow. By default they are new
-            cases, unless the header says that they are cumulative.
+        drive: Values that follow a series, as in `surto.drive`, with t = 0 where the data put it.
         seed: For the search. The same seed gives the same result.
         threads: By default, one for each core.
+        reading: The options of `read_cases`, such as `counts` and `where`. With `by`, `observe` names labels.
     """
     model = as_model(model)
     if likelihood != "least-squares":
@@ -54,7 +58,8 @@ def fit(
     if not isinstance(seed, Integral) or seed < 0:
         raise SurtoError(_("`seed` must be a whole number from 0 up, not {value}.").format(value=seed))
     Settings(threads=threads)
-    observations = observations_of(model, read_table(data), observe, start, counts)
+    observations = observations_of(model, data, observe, start, reading)
+    model = driven(model, drive or {}, start=observations.timeline.origin)
     bounds = bounds_of(model, free)
     _check_answerable(model, observations, bounds)
     optimum = LeastSquares(model, observations, bounds, threads).solve(seed)
@@ -74,10 +79,17 @@ def fit(
 
 
 def compare(
-    model: Model, data: Source, *, observe: Mapping[str, str], start: date | str | None, counts: str | None
+    model: Model,
+    data: Source,
+    *,
+    observe: Mapping[str, str],
+    start: date | str | None,
+    drive: "Mapping[str, Driver] | None" = None,
+    **reading: Any,
 ) -> Fit:
     """Set a model, as it is, beside the data: a fit with nothing free."""
-    observations = observations_of(model, read_table(data), observe, start, counts)
+    observations = observations_of(model, data, observe, start, reading)
+    model = driven(model, drive or {}, start=observations.timeline.origin)
     return _result(model, observations, Bounds((), np.empty(0), np.empty(0)), [])
 
 

@@ -99,12 +99,7 @@ def _positions(timeline: Timeline, times: Floats) -> Any:
 
 
 def _time_axis(axes: "Axes", model: Model, timeline: Timeline) -> None:
-    if not timeline.dates:
+    if timeline.dates:
+        style.date_axis(axes, timeline.dates[0], timeline.dates[-1])
+    else:
         axes.set_xlabel(style.time_label(model.time_unit))
-        return
-    from matplotlib import dates
-
-    locator = dates.AutoDateLocator(minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
-    axes.set_xlabel(_("Date ({first} to {last})").format(first=timeline.dates[0], last=timeline.dates[-1]))

@@ -1,23 +1,20 @@
 """Columns of data, paired with what they observe in a model."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from surto._support.errors import Note, SurtoError
+from surto._support.errors import Note, SurtoError, suggest
 from surto._support.i18n import _
-from surto._support.numbers import Floats, show
-from surto.data import Table
+from surto._support.numbers import Floats
+from surto.data import Cases, Counts, Source, as_cases, matching
 from surto.engine import Batch
 from surto.inference._timeline import Timeline, timeline_of
 from surto.model import Model, check_observable
-
-_CUMULATIVE_HEADER = re.compile(r"(?i)cumul|(?<![a-z])a?cum(?![a-z])")
-_FEWEST_RISING = 4
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,11 @@ class Observations:
 
 
 def observations_of(
-    model: Model, table: Table, observe: Mapping[str, str], start: object, counts: str | None
+    model: Model,
+    data: "Source | Cases",
+    observe: Mapping[str, str],
+    start: object,
+    reading: Mapping[str, Any],
 ) -> Observations:
     if not isinstance(observe, Mapping) or not observe:
         raise SurtoError(
@@ -68,75 +69,87 @@ def observations_of(
                 "`I`."
             )
         )
-    if counts not in (None, "new", "cumulative"):
-        raise SurtoError(_("`counts` is `new` or `cumulative`, not `{value}`.").format(value=counts))
-    timeline = timeline_of(table, model.time_unit, start)
-    notes = [*table.notes, *timeline.notes]
-    series = [
-        _observed(model, table, timeline, str(column), str(name), counts, notes)
-        for column, name in observe.items()
-    ]
-    if any(each.is_count for each in series):
+    structure = model._structure
+    names = {str(column): structure.spelled(str(name)) for column, name in observe.items()}
+    for name in names.values():
+        check_observable(model, name)
+    levels = [column for column, name in names.items() if not structure.is_count(name)]
+    # With `by`, what is observed is a label of that column, and otherwise a column.
+    is_chosen = isinstance(data, Cases) or reading.get("by") or reading.get("column")
+    if is_chosen:
+        cases = as_cases(
+            data, reading, levels=[*(reading.get("column") or ["cases"])] if len(levels) == len(names) else ()
+        )
+    else:
+        cases = as_cases(data, {**reading, "column": list(names)}, levels=levels)
+    timeline = timeline_of(cases._grid, model.time_unit, start)
+    notes = [*cases._notes, *timeline.notes]
+    if levels and reading.get("counts") in ("new", "cumulative"):
+        notes.append(
+            Note(
+                _("`counts` applies only to named flows, so `{column}` is used as it is.").format(
+                    column=levels[0]
+                )
+            )
+        )
+    series = []
+    for place, (column, name) in enumerate(names.items()):
+        counts, group = _series(cases, column) if is_chosen or cases._by else cases._series[place][1:]
+        values = counts.as_read[group] if column in levels else _new_cases(cases, counts, group, notes)
+        series.append(_observed(timeline, column, name, values, column not in levels, notes))
+    if len(levels) < len(names):
         notes += timeline.count_notes
-    return Observations(timeline, series, notes)
+    return Observations(timeline, series, list(dict.fromkeys(notes)))
+
+
+def _series(cases: Cases, column: str) -> tuple[Counts, int]:
+    known = {name: (counts, group) for name, counts, group in cases._series}
+    found = matching(column, list(known)) or (list(known) if len(known) == 1 and column == "cases" else [])
+    if not found:
+        raise SurtoError(
+            _("The data have no series `{name}`.").format(name=column) + " " + suggest(column, known)
+        )
+    return known[found[0]]
+
+
+def _new_cases(cases: Cases, counts: Counts, group: int, notes: list[Note]) -> Floats:
+    values: Floats = counts.values[group].copy()
+    if counts.kind == "current":
+        message = _(
+            "`{name}` counts the people who are ill at each time. "
+            "Observe a compartment with it, or give `--counts new`."
+        )
+        raise SurtoError(message.format(name=counts.name))
+    if counts.kind == "cumulative":
+        values[(~np.isnan(counts.as_read[group])).argmax()] = np.nan
+        notes.append(
+            Note(_("The first value of a running total may hold earlier cases, so it is not fitted."))
+        )
+        if not cases._may_be_negative:
+            cases._refuse_negative(values[None])
+    for end, is_partial in zip((0, -1), cases._partial, strict=True):
+        if is_partial:
+            values[end] = np.nan
+            notes.append(Note(_("A period that the data cover only in part was left out.")))
+    return values
 
 
 def _observed(
-    model: Model,
-    table: Table,
-    timeline: Timeline,
-    column: str,
-    name: str,
-    counts: str | None,
-    notes: list[Note],
+    timeline: Timeline, column: str, name: str, values: Floats, is_count: bool, notes: list[Note]
 ) -> Observed:
-    values, found = table.numbers(column)
-    notes += found
-    structure = model._structure
-    name = structure.spelled(name)
-    check_observable(model, name)
-    is_count = structure.is_count(name)
-    if missing := np.isnan(values).sum():
-        notes.append(
-            Note(_("Empty cells in `{column}`, left out: {count}.").format(column=column, count=missing))
-        )
-    if (values < 0).any():
-        text = _("{place}: `{column}` is negative. It is used as it is.")
-        notes.append(
-            Note(text.format(place=table.place(int((values < 0).argmax())), column=column), warning=True)
-        )
-    if is_count:
+    text = (
+        _("`{column}` is compared with the count of `{name}` over each period (incidence).")
+        if is_count
+        else _("`{column}` is compared with the level of `{name}` at each time (prevalence).")
+    )
+    notes.append(Note(text.format(column=column, name=name)))
+    if not is_count and (values < 0).any():
         notes.append(
             Note(
-                _("`{column}` is compared with the count of `{name}` over each period (incidence).").format(
-                    column=column, name=name
-                )
+                _("`{column}` is negative at some times. It is used as it is.").format(column=column),
+                warning=True,
             )
         )
-        if counts == "cumulative" or (counts is None and _CUMULATIVE_HEADER.search(column)):
-            values = _new_cases(table, timeline, column, values, notes)
-        elif counts is None and _never_falls(values):
-            text = _(
-                "`{column}` never falls. It is taken as new cases; if it is a running total, set `counts` "
-                "to `cumulative`."
-            )
-            notes.append(Note(text.format(column=column)))
-    else:
-        notes.append(
-            Note(
-                _("`{column}` is compared with the level of `{name}` at each time (prevalence).").format(
-                    column=column, name=name
-                )
-            )
-        )
-        if counts is not None:
-            notes.append(
-                Note(
-                    _("`counts` applies only to named flows, so `{column}` is used as it is.").format(
-                        column=column
-                    )
-                )
-            )
     early = ((timeline.starts if is_count else timeline.moments) < 0) & ~np.isnan(values)
     if early.any():
         text = _("Rows of `{column}` that reach back before t = 0, left out: {count}.")
@@ -147,26 +160,3 @@ def _observed(
             _("`{column}` has no values from t = 0 on. Check the column, and `start`.").format(column=column)
         )
     return Observed(column, name, is_count, rows, values[rows])
-
-
-def _never_falls(values: Floats) -> bool:
-    known = values[~np.isnan(values)]
-    return len(known) >= _FEWEST_RISING and bool((np.diff(known) >= 0).all() and known[-1] > known[0])
-
-
-def _new_cases(table: Table, timeline: Timeline, column: str, totals: Floats, notes: list[Note]) -> Floats:
-    falls = totals < np.fmax.accumulate(totals)
-    if falls.any():
-        row = int(falls.argmax())
-        message = _(
-            "{place}: the running total `{column}` falls to {value}. Correct it or leave the cell empty. "
-            "If these are new cases, set `counts` to `new`."
-        )
-        raise SurtoError(message.format(place=table.place(row), column=column, value=show(totals[row])))
-    text = _(
-        "`{column}` is a running total, so its increases are fitted. "
-        "The first row, and any after a gap, has none."
-    )
-    notes.append(Note(text.format(column=column)))
-    follows = timeline.starts[1:] == timeline.ends[:-1]
-    return np.concatenate([[np.nan], np.where(follows, np.diff(totals), np.nan)])

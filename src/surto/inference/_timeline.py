@@ -11,7 +11,7 @@ from surto._support import units
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
-from surto.data import Table, add_months, as_date, months_apart
+from surto.data import Grid, add_months, as_date, months_apart
 
 
 @dataclass(frozen=True)
@@ -37,31 +37,36 @@ class Timeline:
         return day
 
 
-def timeline_of(table: Table, unit: str, start: object = None) -> Timeline:
-    if len(table.order) < 2:
-        raise SurtoError(_("{file} has only one row. A fit needs a series.").format(file=table.grid.name))
-    if table.dates is not None:
-        return _dated(table.dates, unit, table.dates[0] if start is None else as_date(start, "start"))
+def timeline_of(grid: Grid, unit: str, start: object = None) -> Timeline:
+    if len(grid.starts) < 2:
+        raise SurtoError(_("The data have only one row. Give a series."))
+    if dates := grid.dates:
+        return _dated(dates, unit, dates[0] if start is None else as_date(start, "start"))
     if start is not None:
         raise SurtoError(_("`start` is the date of t = 0, but the data have no dates. Leave it out."))
-    assert table.times is not None
-    notes, times = [], table.times
-    if (own := units.unit_named(table.time_column)) or table.time_column != "t":
-        times = times * units.convert(1.0, own or unit, unit)
-        text = _("The column `{name}` is taken as the {units} since t = 0.")
-        notes.append(Note(text.format(name=table.time_column, units=units.plural(own or unit))))
-    steps, count_notes = _steps(np.diff(times), forward=False)
-    starts = times - steps
-    # Where a period starts on the row before, it must do so to the last bit.
-    starts[1:] = np.where(np.isclose(steps[1:], np.diff(times), rtol=1e-6, atol=0), times[:-1], starts[1:])
+    notes, times = [], grid.starts
+    if grid.unit:
+        times = times * units.convert(1.0, grid.unit, unit)
+        notes.append(
+            Note(
+                _("The data's times are taken as the {units} since t = 0.").format(
+                    units=units.plural(grid.unit)
+                )
+            )
+        )
+    steps = np.diff(times, prepend=2 * times[0] - times[1])
+    # A period starts on the row before, to the last bit.
+    starts = np.append(times[0] - steps[0], times[:-1])
     starts[np.abs(starts) < 1e-6 * steps] = 0.0
+    count_notes = [] if grid.step else [Note(_("Each count covers the time since the row before."))]
     return Timeline(times, starts, times, None, None, _period(steps, unit), notes, count_notes, unit)
 
 
 def _dated(dates: list[date], unit: str, origin: date) -> Timeline:
     months = months_apart(dates)
     gaps = months or [(later - earlier).days for earlier, later in pairwise(dates)]
-    steps, count_notes = _steps(np.array(gaps, dtype=float), forward=True)
+    steps = np.array([*gaps, gaps[-1]], dtype=float)
+    count_notes = [] if len(set(gaps)) == 1 else [Note(_("Each count covers the time up to the next row."))]
     month_end = len({day.day for day in dates}) > 1
     ends = [
         add_months(day, int(step), month_end=month_end) if months else day + timedelta(step)
@@ -83,31 +88,6 @@ def _dated(dates: list[date], unit: str, origin: date) -> Timeline:
         count_notes,
         unit,
     )
-
-
-def _steps(gaps: Floats, *, forward: bool) -> tuple[Floats, list[Note]]:
-    """The length of each row's period: the usual gap, if the longer gaps are only missing rows."""
-    multiples = gaps / gaps.min()
-    single = np.isclose(multiples, 1, rtol=1e-3)
-    if single.all() or not (np.allclose(multiples, multiples.round(), rtol=1e-3) and single.mean() >= 0.5):
-        steps = np.append(gaps, gaps[-1]) if forward else np.insert(gaps, 0, gaps[0])
-        if single.all():
-            return steps, []
-        if forward:
-            return steps, [
-                Note(
-                    _("The rows are unevenly spaced. Each count covers the time up to the next row."),
-                    warning=True,
-                )
-            ]
-        return steps, [
-            Note(
-                _("The rows are unevenly spaced. Each count covers the time since the row before."),
-                warning=True,
-            )
-        ]
-    text = _("Periods with no row: {count}. They are taken as missing, not as zero.")
-    return np.full(len(gaps) + 1, gaps.min()), [Note(text.format(count=int((multiples.round() - 1).sum())))]
 
 
 def _period(steps: Floats, unit: str) -> str | None:

@@ -33,9 +33,10 @@ from surto.model._model import (
     idle_settings,
     settable,
     with_numbers,
+    with_steps,
 )
 from surto.model._notation import latex, latex_name, latex_terms, plain
-from surto.model._snippets import read_formula, read_number
+from surto.model._snippets import has_unit, read_formula, read_number
 from surto.model._structure import Equation, Flow, Outline, Structure
 from surto.model._terms import all_flows, implied_flows, signed_terms
 
@@ -64,6 +65,7 @@ __all__ = [
     "compartment_of",
     "entry_name",
     "evaluate",
+    "has_unit",
     "idle_settings",
     "implied_flows",
     "initial_name",
@@ -88,4 +90,5 @@ __all__ = [
     "values_at_start",
     "walk",
     "with_numbers",
+    "with_steps",
 ]

@@ -191,6 +191,22 @@ def with_numbers(model: Model, given: Mapping[str, float], notes: Iterable[Note]
     return _make(model._source, {**model._given, **given}, (*model._notes, *notes))
 
 
+def with_steps(
+    model: Model, entries: Iterable[str], times: list[float], values: list[float], notes: Iterable[Note]
+) -> Model:
+    """A model that extends `model`, with `entries` defined anew to take each value from its time on."""
+    changes = [
+        f"{time!r}: {value!r}"
+        for time, value, before in zip(times[1:], values[1:], values, strict=False)
+        if value != before
+    ]
+    lines = {entry: f"{entry} = steps({', '.join([repr(values[0]), *changes])})" for entry in entries}
+    given = {name: value for name, value in model._given.items() if name not in lines}
+    return _make(
+        Source(model._source.file, "\n".join(lines.values()), model._source), given, (*model._notes, *notes)
+    )
+
+
 def as_model(model: Model | str | os.PathLike[str]) -> Model:
     if isinstance(model, Model):
         return model

@@ -1,8 +1,10 @@
 """Formulas outside a model file: `--set gamma="1/(5 days)"`, a bound, a study's check."""
 
 import math
+import re
 from collections.abc import Collection
 
+from surto._support import units
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
 from surto.model._checks import with_pi
@@ -41,6 +43,11 @@ def read_formula(text: str, time_unit: str, known: Collection[str], place: str) 
             hint = suggest(used.name, known) or _("Give a number, such as `0.2` or `1 / (5 days)`.")
             raise SurtoError(f"{place}: {_('unknown name `{name}`').format(name=used.name)}. {hint}")
     return formula
+
+
+def has_unit(value: object) -> bool:
+    """Whether a duration is written with a unit of time."""
+    return isinstance(value, str) and any(map(units.unit_named, re.findall(r"[^\W\d]+", value)))
 
 
 def read_number(value: object, time_unit: str, place: str) -> float:

@@ -16,6 +16,7 @@ from surto.report._content import (
     cell_text,
 )
 from surto.report._folder import RESULTS, check_folder, write_folder
+from surto.report._frames import frame_data, frame_table
 from surto.report._html import render, save_picture
 from surto.report._model_section import model_section
 
@@ -35,6 +36,8 @@ __all__ = [
     "cell_text",
     "check_folder",
     "formula_cell",
+    "frame_data",
+    "frame_table",
     "matrix_table",
     "model_section",
     "name_cell",

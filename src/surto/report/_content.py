@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -45,36 +45,39 @@ class Table:
 
     def filled_columns(self) -> list[tuple[int, str, bool]]:
         """The place and heading of each column that has something to show, and whether it holds numbers."""
+        rows = self.rows[: self.most_shown]
         return [
-            (place, heading, any(isinstance(_value(row[place]), int | float) for row in self.rows))
+            (place, heading, any(isinstance(_value(row[place]), int | float) for row in rows))
             for place, heading in enumerate(self.columns.values())
-            if heading and any(row[place] is not None for row in self.rows)
+            if heading and any(row[place] is not None for row in rows)
         ]
 
-    def cut_short(self) -> "Table":
+    def cut_short(self, form: str = "json") -> "Table":
         """With only the rows that a page shows."""
         if self.most_shown is None or len(self.rows) <= self.most_shown:
             return self
-        text = _("The first {shown} of {count} rows are shown; `--format json` has them all.")
-        caption = f"{self.caption} {text.format(shown=self.most_shown, count=len(self.rows))}"
+        text = _("The first {shown} of {count} rows are shown; `--format {form}` has them all.")
+        caption = f"{self.caption} {text.format(shown=self.most_shown, count=len(self.rows), form=form)}"
         return replace(self, caption=caption, rows=self.rows[: self.most_shown])
 
     def csv(self, *, for_spreadsheets: bool = False) -> str:
         """With `for_spreadsheets`, text that would be taken for a formula is marked as text."""
+        return "".join(self.csv_parts(for_spreadsheets=for_spreadsheets))
 
+    def csv_parts(self, *, for_spreadsheets: bool = False) -> Iterator[str]:
         def field(value: float | str | None) -> str:
             if isinstance(value, str):
-                return (
-                    "'" + value
-                    if for_spreadsheets and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-                    else value
-                )
+                return as_text_cell(value) if for_spreadsheets else value
             return "" if value is None or math.isnan(value) else repr(float(value)).removesuffix(".0")
 
         text = io.StringIO()
         rows = ([field(_value(cell)) for cell in row] for row in (list(self.columns), *self.rows))
         csv.writer(text, lineterminator="\n").writerows(rows)
-        return text.getvalue()
+        yield text.getvalue()
+
+
+def as_text_cell(text: str) -> str:
+    return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
 
 def _value(cell: Cell) -> float | str | None:

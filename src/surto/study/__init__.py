@@ -4,7 +4,7 @@
 descriptions of the analyses, so that the command line's help is quick.
 """
 
-from surto.study._analysis import Analysis, Options, Outcome, explain, to_json
+from surto.study._analysis import Analysis, Options, Outcome, Strict, explain, to_json
 from surto.study.analyses import ANALYSES
 
-__all__ = ["ANALYSES", "Analysis", "Options", "Outcome", "explain", "to_json"]
+__all__ = ["ANALYSES", "Analysis", "Options", "Outcome", "Strict", "explain", "to_json"]

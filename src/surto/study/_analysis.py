@@ -54,15 +54,38 @@ def _bounds(value: object) -> tuple[float | str, float | str]:
     return amount(pair[0]), amount(pair[1])
 
 
+def _texts(value: object) -> tuple[str, ...]:
+    values = value if isinstance(value, list) else [value]
+    if all(isinstance(each, str | int) for each in values):
+        return tuple(map(str, values))
+    raise ValueError(_("Give text, in quotes."))
+
+
+def _moment(value: object) -> date | float | str:
+    return value if isinstance(value, date) else amount(value)
+
+
+def _filter(value: object) -> str | list[str]:
+    return list(_texts(value)) if isinstance(value, list) else _texts(value)[0]
+
+
+Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
+Moment = Annotated[date | float | str, PlainValidator(_moment)]
+Filters = dict[str, Annotated[str | list[str], PlainValidator(_filter)]]
 Names = Annotated[tuple[str, ...], PlainValidator(_names)]
 Range = Annotated[tuple[float | str, float | str], PlainValidator(_bounds)]
 Amount = Annotated[float | str, PlainValidator(amount)]
 Day = Annotated[date | str, PlainValidator(_day)]
 
 
-def option(help_text: str, metavar: str, **settings: Any) -> Any:
-    """A field of `Options`. On the command line, a table of values is a repeated `--name KEY=VALUE`."""
-    return Field(description=help_text, json_schema_extra={"metavar": metavar}, **settings)
+def option(help_text: str, metavar: str, *, is_file: bool = False, **settings: Any) -> Any:
+    """A field of `Options`. On the command line, a table of values is a repeated `--name KEY=VALUE`.
+
+    In a study, a path in an option that `is_file` is relative to the study.
+    """
+    return Field(
+        description=help_text, json_schema_extra={"metavar": metavar, "is_file": is_file}, **settings
+    )
 
 
 class Strict(BaseModel):
@@ -77,11 +100,18 @@ class Options(Strict):
     )
 
 
+class DriveOptions(Options):
+    drive: dict[str, str] = option(
+        N_("Make a value follow a column of a file."), "NAME=FILE:COLUMN", default={}
+    )
+    start: Day | None = option(N_("The date of t = 0. By default, the first row's."), "DATE", default=None)
+
+
 @dataclass(frozen=True)
 class Outcome:
     """An analysis's result in each form that is asked of it. The long forms are made only when needed."""
 
-    model: "Model"  # as the analysis left it: with its estimates, if it has any
+    model: "Model | None"  # as the analysis left it: with its estimates, if it has any
     notes: Sequence[Note]
     finding: Callable[[], str]
     data: Callable[[], dict[str, Any]]  # for JSON
@@ -90,6 +120,7 @@ class Outcome:
     statistics: Mapping[str, float] = field(default_factory=dict)  # for checks and findings
     states: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # that a check's `at` may name
     csv: "Callable[[], Table] | None" = None  # for the command line, if not the first of `tables`
+    result: object = None  # for a later analysis that names this one
     date_at: Callable[[float], date | None] = lambda _time: None
 
 
@@ -98,8 +129,9 @@ class Analysis:
     name: str
     heading: str  # of its section in a report
     summary: str  # for help
-    options: type[Options]
-    run: "Callable[[Model, Path | None, Any], Outcome]"  # given a model with `set` applied
+    options: type[Strict]
+    run: Callable[[Any, Path | None, Any], Outcome]  # given a model with `set` applied, if it needs one
+    needs_model: bool = True
     needs_data: bool = False
     is_command: bool = True
     statistics: tuple[str, ...] = ()

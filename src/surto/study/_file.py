@@ -91,10 +91,14 @@ class Task:
     name: str
     entry: Entry
     analysis: Analysis
-    options: Options
-    model: str
+    options: Strict
+    model: str | None
     data: str | None
     location: Location
+
+    @property
+    def changes(self) -> dict[str, Amount]:
+        return self.options.set if isinstance(self.options, Options) else {}
 
 
 @dataclass(frozen=True)
@@ -249,16 +253,18 @@ class _Reader:
             own.setdefault("seed", abs(defaults["seed"]))
         options = self._validate(analysis.options, own, location, tuple(Entry.model_fields))
         model, data = (table.get(key, defaults.get(key)) for key in ("model", "data"))
-        for key in ["model"] * (model is None) + ["data"] * (data is None and analysis.needs_data):
+        for key in ["model"] * (model is None and analysis.needs_model) + ["data"] * (
+            data is None and analysis.needs_data
+        ):
             self._refuse((*location, key), _("Name it here, or once at the top of the file."))
-        if entry is None or options is None or model is None:
+        if entry is None or options is None or (model is None and analysis.needs_model):
             return None
         return Task(
             entry.name or kind,
             entry,
             analysis,
             options,
-            model,
+            model if analysis.needs_model else None,
             data if analysis.needs_data else None,
             location,
         )

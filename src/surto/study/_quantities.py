@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
@@ -24,10 +25,21 @@ from surto.study._analysis import Analysis, Outcome
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]+?)(?::(date|month|[1-9]))?\}")
 
 
-def read_quantity(text: str, model: Model, analysis: Analysis, place: str) -> Expression:
+def read_quantity(text: str, model: Model | None, analysis: Analysis, place: str) -> Expression:
+    if model is None:
+        return read_formula(text, "day", analysis.statistics, place)
     structure = model._structure
     known = [*structure.definitions, *structure.observables, *analysis.statistics, TIME]
     return read_formula(text, model.time_unit, known, place)
+
+
+def _without_model(formula: Expression, outcome: Outcome, at: float | str) -> float:
+    key = at if isinstance(at, str) else f"{at:g}"
+    if at and key not in outcome.states:
+        raise SurtoError(
+            _("This analysis has no value at `{at}`.").format(at=key) + " " + suggest(key, outcome.states)
+        )
+    return evaluate(formula, defaultdict(lambda: math.nan, outcome.states[key] if at else outcome.statistics))
 
 
 def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> float:
@@ -35,6 +47,8 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
 
     A named flow stands for its count from t = 0 to then.
     """
+    if outcome.model is None:
+        return _without_model(formula, outcome, at)
     model, structure = outcome.model, outcome.model._structure
     if isinstance(at, str) and at in outcome.states:
         time, state = 0.0, dict(outcome.states[at])
@@ -60,7 +74,7 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
     return evaluate(formula, values)
 
 
-def check_prose(text: str, model: Model, analysis: Analysis, place: str) -> None:
+def check_prose(text: str, model: Model | None, analysis: Analysis, place: str) -> None:
     for match in _PLACEHOLDER.finditer(text):
         if match[1]:
             read_quantity(match[1], model, analysis, place)

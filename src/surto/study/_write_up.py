@@ -19,7 +19,7 @@ from surto.study._file import Study, Task
 @dataclass(frozen=True)
 class Done:
     task: Task
-    written: Model  # before `set`
+    written: Model | None  # before `set`
     outcome: Outcome
     finding: str
     text: str
@@ -31,8 +31,17 @@ class Done:
     @property
     def notes(self) -> list[Note]:
         """The analysis's own, and those that `set` gave its model."""
-        added = [note for note in self.outcome.model._notes if note not in self.written._notes]
+        model, written = self.outcome.model, self.written
+        added = [note for note in model._notes if note not in written._notes] if model and written else []
         return [*added, *self.outcome.notes]
+
+    @property
+    def replaced(self) -> set[str]:
+        """The names whose values the analysis set, fitted or drove."""
+        return {
+            *(self.outcome.model._given if self.outcome.model else ()),
+            *getattr(self.task.options, "drive", ()),
+        }
 
     def data(self) -> dict[str, Any]:
         return {
@@ -58,10 +67,10 @@ def write_up(
     warnings: list[str] = []
     shown: list[Model] = []
     for each in done:
-        if each.written not in shown:
+        if each.written and each.written not in shown:
             shown.append(each.written)
-            stem = "".join(letter if letter.isalnum() else "-" for letter in Path(each.task.model).stem)
-            given = [set(other.outcome.model._given) for other in done if other.written == each.written]
+            stem = "".join(letter if letter.isalnum() else "-" for letter in Path(each.task.model or "").stem)
+            given = [other.replaced for other in done if other.written == each.written]
             sections.append(model_section(unused(f"model-{stem}"), each.written, set.intersection(*given)))
             warnings += [note.text for note in each.written._notes if note.warning]
         sections.append(_analysis_section(each))
@@ -86,7 +95,7 @@ def _paragraphs(text: str) -> list[Block]:
 
 def _analysis_section(done: Done) -> Section:
     blocks = _paragraphs(done.text)
-    if changed := done.task.options.set:
+    if changed := done.task.changes:
         values = ", ".join(
             f"`{name}` = {value if isinstance(value, str) else show(value, 9)}"
             for name, value in changed.items()

@@ -1,16 +1,17 @@
 """Set a model, with the values that it has, beside the data."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from surto._support.i18n import N_
-from surto.study._analysis import Analysis, Day, Options, Outcome, option
+from surto.study._analysis import Analysis, DriveOptions, Outcome, Texts, option
+from surto.study._reading import ReadingOptions
 
 if TYPE_CHECKING:
     from surto.model import Model
 
 
-class CompareOptions(Options):
+class CompareOptions(ReadingOptions, DriveOptions):
     observe: dict[str, str] = option(
         N_(
             "A column, and what it is in the model: a compartment or derived value (a level), or a named "
@@ -19,14 +20,7 @@ class CompareOptions(Options):
         "COLUMN=NAME",
         min_length=1,
     )
-    start: Day | None = option(N_("The date of t = 0. By default, the first row's."), "DATE", default=None)
-    counts: Literal["new", "cumulative"] | None = option(
-        N_(
-            "Whether counts are new or cumulative. By default they are new, unless the header says otherwise."
-        ),
-        "KIND",
-        default=None,
-    )
+    column: Texts = option(N_("With --by, the column of counts."), "C", default=())
 
 
 def _run(model: "Model", data: Path | None, options: CompareOptions) -> Outcome:
@@ -35,7 +29,15 @@ def _run(model: "Model", data: Path | None, options: CompareOptions) -> Outcome:
 
     assert data is not None
     return outcome_of(
-        compare(model, data, observe=options.observe, start=options.start, counts=options.counts)
+        compare(
+            model,
+            data,
+            observe=options.observe,
+            start=options.start,
+            drive=options.drive,
+            column=options.column,
+            **options.reading(),
+        )
     )
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from surto._support import units
 from surto._support.errors import SurtoError
 from surto._support.i18n import N_, _
-from surto.study._analysis import Amount, Analysis, Names, Options, Outcome, option
+from surto.study._analysis import Amount, Analysis, DriveOptions, Names, Outcome, option
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +24,7 @@ _MOST_ROWS = 2_000_000
 _MOST_CURVES = 12
 
 
-class SimulateOptions(Options):
+class SimulateOptions(DriveOptions):
     until: Amount = option(N_('The last time, such as 100 or "2 years".'), "T")
     every: Amount = option(N_("The time between rows."), "DT", default=1)
     by: Names | None = option(
@@ -43,6 +43,10 @@ class SimulateOptions(Options):
 def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcome:
     from surto.engine import simulate
 
+    if options.drive:
+        from surto.inference import drive
+
+        model = drive(model, options.drive, start=options.start)
     run = simulate(
         model,
         _times(model, options),

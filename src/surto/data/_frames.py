@@ -1,0 +1,120 @@
+"""Tables whose cells have types: pandas objects and Parquet files."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from surto._support.errors import SurtoError
+from surto._support.i18n import _
+from surto.data._header import names_in_header
+from surto.data._table import SAMPLE, Column, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def as_text(value: object) -> str:
+    """A typed cell as text that reads back as the same value, in any country."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, date):
+        return (value.date() if isinstance(value, datetime) else value).isoformat()
+    if isinstance(value, float | np.floating):
+        text = "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
+        return text + "0" if re.search(r"\.\d{3}$", text) else text  # so that no point can mark thousands
+    if hasattr(value, "start_time") and str(getattr(value, "freqstr", "")).startswith(("W", "Q", "Y")):
+        return as_text(value.start_time)
+    return "" if value is None else str(value)
+
+
+def column_of(series: "pd.Series[Any]") -> Column:
+    import pandas as pd
+
+    if pd.api.types.is_datetime64_any_dtype(series):
+        series = series.dt.normalize()
+    try:
+        codes, distinct = pd.factorize(series)
+    except TypeError:
+        codes, distinct = pd.factorize(series.map(str))
+    return Column((codes + 1).astype(np.int32), ["", *map(as_text, distinct)]).changed(str)
+
+
+def _sample(frame: "pd.DataFrame") -> list[list[str]]:
+    columns = [column_of(frame.iloc[:SAMPLE, place]) for place in range(frame.shape[1])]
+    return [[column[row] for column in columns] for row in range(min(SAMPLE, len(frame)))]
+
+
+def frame_table(source: object, name: str) -> Table:
+    import pandas as pd
+
+    if isinstance(source, list | tuple | np.ndarray) and np.ndim(source) == 1:
+        source = pd.Series(source)
+    if isinstance(source, pd.Series):
+        source = source.to_frame("cases" if source.name is None else source.name)
+    if not isinstance(source, pd.DataFrame):
+        raise SurtoError(
+            _("The data must be the path of a file, a pandas DataFrame or Series, or a list of counts.")
+        )
+    frame, index = source, source.index
+    if not any(each in frame.columns for each in index.names if each) and (
+        any(index.names) or not pd.api.types.is_numeric_dtype(index)
+    ):
+        frame = frame.rename_axis([str(each or "index") for each in index.names]).reset_index(
+            allow_duplicates=True
+        )
+    if frame.empty:
+        raise SurtoError(
+            _("{file}: there are no rows of data. Give a header, then one row for each time.").format(
+                file=name
+            )
+        )
+    header = [
+        " ".join(map(as_text, each)) if isinstance(each, tuple) else as_text(each) for each in frame.columns
+    ]
+    return Table(
+        name,
+        names_in_header(header, [])[0],
+        _sample(frame),
+        lambda places: [column_of(frame.iloc[:, place]) for place in places],
+        lambda row: row + 1,
+    )
+
+
+def parquet_table(path: Path, name: str) -> Table:
+    import pyarrow
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(path)
+        first = next(file.iter_batches(SAMPLE), None)
+    except (pyarrow.ArrowException, OSError) as error:
+        raise SurtoError(
+            _("{file} is damaged: {reason}. Download it again.").format(file=name, reason=error)
+        ) from None
+    names = file.schema_arrow.names
+    file.close()
+    if first is None:
+        raise SurtoError(
+            _("{file}: there are no rows of data. Give a header, then one row for each time.").format(
+                file=name
+            )
+        )
+
+    def load(places: Sequence[int]) -> list[Column]:
+        wanted = [names[place] for place in places]
+        read = (pyarrow.parquet.read_table(path, columns=[each], read_dictionary=[each]) for each in wanted)
+        return [column_of(each.column(0).to_pandas(date_as_object=False)) for each in read]
+
+    header = ["index" if each.startswith("__index_level") else each for each in names]
+    return Table(
+        name,
+        names_in_header(header, [])[0],
+        _sample(first.to_pandas(ignore_metadata=True)),
+        load,
+        lambda row: row + 1,
+    )

@@ -1,0 +1,312 @@
+"""Records to series: choose the rows, and add them up on a grid of periods."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError
+from surto._support.i18n import _
+from surto._support.numbers import Floats, show
+from surto.data._calendar import as_date
+from surto.data._filters import ANY, all_rows, filtered, label_column, tidy_label
+from surto.data._grid import lay_out
+from surto.data._header import is_value
+from surto.data._layout import Records, times_of, why_timeless
+from surto.data._request import Request
+from surto.data._table import Rows
+from surto.data._totals import Totals, check_sum, combined, find_labels, label_candidates
+from surto.data._values import numbers
+from surto.data._words import DASHES, fold, is_total
+
+_MOST_CELLS = 2 * 10**8
+
+
+class Gatherer:
+    """With no `columns`, each row is one case."""
+
+    def __init__(self, records: Records, request: Request, columns: list[str]) -> None:
+        self.records, self.request, self.columns = records, request, columns
+        table = self.table = records.table
+        self.notes = table.notes
+        by = request.by and label_column(records, request.by)
+        wanted = [label_column(records, name) for name in request.where]
+        labels = label_candidates(records, columns) if columns else []
+        table.fetch([*records.time_columns, *columns, *wanted, *filter(None, [by]), *labels])
+        times, rows = times_of(records, request), all_rows(table[records.time_columns[0]])
+        for name in labels if not records.is_wide else ():
+            self._unmerge(name, times)
+        self.asked: dict[str, bool] = {}
+        for name, value in request.where.items():
+            rows, found = filtered(records, rows, name, value)
+            self.asked[found] = value == ANY or len(table[found].at(rows).cells) > 1
+        if records.is_wide:
+            # A grid of years by months has empty cells before the series starts, and after it ends.
+            filled = times[rows[table[columns[0]].at(rows).each(bool)]]
+            if np.isfinite(filled).any():
+                rows = rows[~((times[rows] < np.nanmin(filled)) | (times[rows] > np.nanmax(filled)))]
+        self.timeless = rows[np.isnan(times[rows])]
+        rows = self._within_range(rows[~np.isnan(times[rows])], times)
+        self._account_for_timeless()
+        if not len(rows):
+            raise SurtoError(
+                _("{file}: no rows are left. Check `--where`, `--first` and `--last`.").format(
+                    file=table.name
+                )
+            )
+        distinct, moments = np.unique(times[rows], return_inverse=True)
+        self.groups, group = [""], np.zeros(len(rows), dtype=np.intp)
+        if by:
+            column = table[by].at(rows).changed(tidy_label)
+            self.groups, group = [cell or _("(empty)") for cell in column.cells], column.codes.astype(np.intp)
+            self.asked.setdefault(by, False)
+        self.series = group
+        if columns:
+            kept = self._without_double_counts(rows, moments, group)
+            rows, moments, group, self.series = rows[kept], moments[kept], group[kept], self.series[kept]
+            used, moments = np.unique(moments, return_inverse=True)
+            distinct = distinct[used]
+        unit = records.unit or request.period
+        self.grid, places = lay_out(distinct, records.is_dated, unit, self.notes, daily=not (columns or unit))
+        if len(self.groups) * len(self.grid.starts) > _MOST_CELLS:
+            raise SurtoError(
+                _(
+                    "`--by` gives too many series for so many periods. "
+                    "Choose a coarser column, or give `--first` and `--last`."
+                )
+            )
+        self.rows, self.places, self.group = rows, places[moments], group
+
+    def _unmerge(self, name: str, times: Floats) -> None:
+        """A label that is written only on the first row of its block holds for the rest."""
+        column = self.table[name]
+        filled = column.each(bool)
+        if filled[0] and 1 <= filled.sum() == len(column.cells) - 1 < len(filled) / 2:
+            down = column.filled_down()
+            known = ~np.isnan(times)
+            if len(np.unique(np.stack([down.codes[known], times[known]]), axis=1).T) == known.sum():
+                self.table[name] = down
+
+    def _within_range(self, rows: Rows, times: Floats) -> Rows:
+        for option, sign in (("first", 1), ("last", -1)):
+            if (value := getattr(self.request, option)) is not None:
+                try:
+                    limit = as_date(value, option).toordinal() if self.records.is_dated else float(value)
+                except (TypeError, ValueError) as error:
+                    raise (
+                        error
+                        if isinstance(error, SurtoError)
+                        else SurtoError(
+                            _("The data have no dates, so `{option}` must be a number.").format(option=option)
+                        )
+                    ) from None
+                rows = rows[sign * times[rows] >= sign * limit]
+        return rows
+
+    def _account_for_timeless(self) -> None:
+        """A row with no time is a total, a remark or a mistake. No count is dropped in silence."""
+        table, records, rows = self.table, self.records, self.timeless
+        self.total_rows = rows[:0]
+        key = combined([table[name].codes[rows].astype(np.intp) for name in records.time_columns], len(rows))
+        reasons = np.array(
+            [why_timeless(records, rows[first]) for first in np.unique(key, return_index=True)[1]], dtype=str
+        )[key]
+        if not self.columns:
+            if len(lost := rows[(reasons != "total") & (reasons != "remark")]):
+                text = _("Rows with no valid date in `{name}`, left out: {count}. The first is at {place}.")
+                is_many = (
+                    len(lost) > 0.05 * len(table[records.time_columns[0]].codes) or (reasons == "wrong").any()
+                )
+                self.notes.append(
+                    Note(
+                        text.format(
+                            name=records.time_columns[0], count=len(lost), place=table.place(lost[0])
+                        ),
+                        warning=bool(is_many),
+                    )
+                )
+            return
+        counted = np.any(
+            [
+                table[name].at(rows).each(lambda cell: is_value(cell) and cell not in (*DASHES, "0"))
+                for name in self.columns
+            ],
+            axis=0,
+        )
+        labelled = np.any(
+            [table[name].at(rows).each(is_total) for name in table.header if name in table._loaded]
+            or [counted],
+            axis=0,
+        )
+        reasons = np.where(labelled & (reasons == "empty"), "total", reasons)
+        self.total_rows = rows[(reasons == "total")]
+        # A period that the calendar lacks, such as week 53 of most years, may stand in a grid if it is empty.
+        valued = np.any([table[name].at(rows).each(is_value) for name in self.columns], axis=0)
+        wrong = (
+            (reasons == "wrong")
+            & (
+                counted
+                if records.is_wide or len(records.time_columns) > 1 or records.unit == "week"
+                else valued
+            )
+        ) | ((reasons == "empty") & counted)
+        if wrong.any():
+            row = rows[wrong.argmax()]
+            cell = " ".join(table[name][row] for name in records.time_columns).strip()
+            message = (
+                _("{place}: `{cell}` is not a date or a period that exists. Correct it, or remove the row.")
+                if cell
+                else _("{place}: this row has no time. Fill it in, or remove the row.")
+            )
+            raise SurtoError(message.format(place=table.place(row), cell=cell))
+        if (unknown := (reasons == "unknown") & counted).any():
+            self.notes.append(
+                Note(
+                    _("Cases whose period the file gives as unknown were left out (see {place}).").format(
+                        place=table.place(rows[unknown.argmax()])
+                    ),
+                    warning=True,
+                )
+            )
+            self.total_rows = rows[:0]
+
+    def _without_double_counts(self, rows: Rows, moments: Rows, group: Rows) -> Rows:
+        slots = combined([group, moments], len(rows))
+        labels = find_labels(self.records, rows, slots, self.columns)
+        kept = np.arange(len(rows))
+        self.series = combined([group, labels.series], len(rows))
+        if labels.columns:
+            totals = Totals(
+                replace(labels, series=self.series),
+                numbers(self.table, self.columns[0], rows, self.request.decimal, []),
+            )
+            members: dict[int, list[int]] = defaultdict(list)
+            for series, first in enumerate(totals.firsts.tolist()):
+                members[group[first]].append(series)
+            choices = {each: totals.choose(among) for each, among in members.items()}
+            for choice in (
+                max(choices.values(), key=key)
+                for key in (lambda each: each.beside_blank or 0, lambda each: len(each.series))
+            ):
+                check_sum(self.records, totals, choice, self.asked, self.notes)
+            kept = np.flatnonzero(
+                np.isin(self.series, [each for choice in choices.values() for each in choice.series])
+            )
+            for name, column in labels.columns.items():
+                self.total_rows = self.total_rows[
+                    self.table[name].at(self.total_rows).each(set(column.at(kept).cells).__contains__)
+                ]
+        return (
+            self._without_repeats(rows, kept, combined([self.series[kept], moments[kept]], len(kept)))
+            if labels.repeats
+            else kept
+        )
+
+    def _without_repeats(self, rows: Rows, kept: Rows, slots: Rows) -> Rows:
+        lasts = len(slots) - 1 - np.unique(slots[::-1], return_index=True)[1]
+        if len(lasts) == len(slots):
+            return kept
+        if self.request.repeats is None:
+            first, second = rows[
+                kept[np.flatnonzero(slots == slots[np.setdiff1d(np.arange(len(slots)), lasts)[0]])[:2]]
+            ]
+            message = _(
+                "{place}: the time `{time}` is also at {other}. If the rows are of different places or "
+                "groups, choose with `--where` or `--by`. Otherwise give `--repeats sum` or `--repeats "
+                "last`, or `--counts rows` if each row is one case."
+            )
+            time = self.table[self.records.time_columns[0]][second]
+            raise SurtoError(
+                message.format(place=self.table.place(second), time=time, other=self.table.place(first))
+            )
+        text = (
+            _("Rows that repeat a time, added up: {count}.")
+            if self.request.repeats == "sum"
+            else _("Rows that a later one for the same time replaces: {count}.")
+        )
+        self.notes.append(Note(text.format(count=len(slots) - len(lasts))))
+        return kept if self.request.repeats == "sum" else kept[np.sort(lasts)]
+
+    def _added(self, weights: Floats | None, owners: Rows, count: int) -> Floats:
+        size = len(self.grid.starts)
+        return (
+            np.bincount(owners * size + self.places, weights, count * size).reshape(count, size).astype(float)
+        )
+
+    def rows_counted(self) -> Floats:
+        """By group and period. A day with no row had no case."""
+        counts = self._added(None, self.group, len(self.groups))
+        days = self.grid.starts[counts.any(axis=0)]
+        if (
+            self.grid.is_dated
+            and len(days) > 1
+            and (np.diff(days).max() > 730 or days[-1] > date.today().toordinal() + 366)
+        ):
+            text = _(
+                "The dates run from {first} to {last}, with years between some of them. "
+                "If those are typing errors, give `--first` and `--last`."
+            )
+            self.notes.append(
+                Note(text.format(first=self.grid.label(0), last=self.grid.label(-1)), warning=True)
+            )
+        return counts
+
+    def values(self, name: str, notes: list[Note]) -> Floats:
+        """By group and period.
+
+        NaN where no row has a value, or where one of those that are added lacks it.
+        """
+        self.table.fetch([name])
+        values = numbers(self.table, name, self.rows, self.request.decimal, notes)
+        sums, present = (self._added(each, self.group, len(self.groups)) for each in (values, None))
+        if self.records.is_tabnet and self.request.gaps is None and not present.all():
+            text = _("TabNet leaves out the periods that have no cases, so {count} are taken as zero.")
+            notes.append(Note(text.format(count=(present == 0).sum())))
+            return sums
+        if (
+            (present > 0) & (present < present.max(axis=1, keepdims=True))
+        ).any() and not self.request.repeats:
+            notes.append(
+                Note(
+                    _(
+                        "Some of the series that are added up have no row for some periods, and add nothing "
+                        "there."
+                    ),
+                    warning=True,
+                )
+            )
+        return np.where(present > 0, sums, np.nan)
+
+    def check_total(self, name: str, values: Floats) -> None:
+        """Against the file's own, which shows a row that was lost or misread."""
+        rows = self.total_rows
+        if (
+            len(self.records.time_columns) > 1
+            or self.request.first
+            or self.request.last
+            or len(self.groups) > 1
+            or len(rows) != 1
+        ):
+            return
+        if fold(self.table[self.records.time_columns[0]][rows[0]]) not in (
+            "total",
+            "total geral",
+            "grand total",
+        ):
+            return
+        try:
+            (own,) = numbers(self.table, name, rows, self.request.decimal, [])
+        except SurtoError:
+            return
+        if not math.isnan(own) and not math.isclose(own, np.nansum(values), rel_tol=1e-6):
+            text = _("The counts add up to {sum}, but the total at {place} is {total}.")
+            self.notes.append(
+                Note(
+                    text.format(
+                        sum=show(np.nansum(values)), place=self.table.place(rows[0]), total=show(own)
+                    ),
+                    warning=True,
+                )
+            )

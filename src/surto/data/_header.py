@@ -1,0 +1,212 @@
+"""Find the table in a sheet of cells: under its titles, and over its footnotes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+from surto._support.delimited import read_cell
+from surto._support.errors import Note, SurtoError
+from surto._support.i18n import _
+from surto.data._moments import read_moment
+from surto.data._table import SAMPLE, Column, Table
+from surto.data._times import form_of, hint_in
+from surto.data._words import DASHES, FOOTNOTE, fold, is_total
+
+Row = list[str]
+
+
+def is_value(cell: str) -> bool:
+    return (
+        cell in DASHES
+        or read_moment(cell) is not None
+        or any(read_cell(cell, mark) is not None for mark in ".,")
+    )
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def period_columns(header: Sequence[str]) -> list[int]:
+    """The places of the headers that are periods, if there are enough of them to be the table's time."""
+    form = form_of("", header, across=True) or max(
+        (each for each in (form_of("", [cell], across=True) for cell in header) if each),
+        default=None,
+        key=lambda each: each != "year",
+    )
+    places = [place for place, cell in enumerate(header) if form and form_of("", [cell], across=True) == form]
+    if not places and hint_in(header[0]) in ("week", "month", "year", None):
+        # Bare numbers of weeks, or of days, that count up by one.
+        places = [place for place, cell in enumerate(header) if cell.isdecimal()]
+        bare = [int(header[place]) for place in places]
+        return (
+            places
+            if len(places) >= 4 and bare == list(range(bare[0], bare[0] + len(bare))) and bare[0] < 53
+            else []
+        )
+    numbers = [
+        moment.a for place in places if (moment := read_moment(header[place])) and moment.kind == "number"
+    ]
+    if len(numbers) == len(places) and not _counts_like_time(
+        numbers, sum(map(is_value, header[places[0] :])) if places else 0
+    ):
+        return []
+    return places if len(places) >= 2 and places[-1] - places[0] < 1.5 * len(places) else []
+
+
+def _counts_like_time(numbers: list[float], values: int) -> bool:
+    """Years and serial dates go up or down evenly, where counts of the same size do not."""
+    steps = Counter(round(b - a) for a, b in pairwise(numbers))
+    even = sum(count for step, count in steps.items() if abs(step) in (1, 7, 28, 29, 30, 31))
+    return len(numbers) == values and len({step > 0 for step in steps}) == 1 and even >= 0.7 * steps.total()
+
+
+def find_header(rows: list[Row]) -> int:
+    """The header's place among the first rows, or -1 if the data start at once."""
+    head = rows[:SAMPLE]
+    width = Counter(map(_filled, head)).most_common(1)[0][0]
+    least = (
+        2 if width > 1 or sum(_filled(row) > 1 and any(map(is_value, row[:60])) for row in head) > 1 else 1
+    )
+    marks = [_filled(row) >= least and any(map(is_value, row[:60])) for row in head]
+    runs = [list(run) for is_data, run in groupby(range(len(head)), marks.__getitem__) if is_data]
+    if not runs:
+        return next((place for place, row in enumerate(head) if _filled(row) >= width), 0)
+    longest = max(runs, key=len)
+    usual = sorted(_filled(head[place]) for place in longest)[len(longest) // 2]
+    run = next(run for run in runs if run is longest or (len(run) >= 3 and _filled(head[run[-1]]) >= usual))
+    start = run[0]
+    # A title with a number in it, or a header with some, may have joined the run.
+    for place in run[:-1][:6]:
+        row, later = head[place], [head[each] for each in run if each > place][:20]
+        periods = period_columns(row)
+        if len(periods) >= 3 and not any(period_columns(each) for each in later[:2]):
+            return place
+        texts = [
+            at
+            for at, cell in enumerate(row[:60])
+            if cell and not is_value(cell) and not is_total(cell) and hint_in(cell)
+        ]
+        if _filled(row) >= usual and any(at < len(later[0]) and is_value(later[0][at]) for at in texts):
+            return place
+    while (
+        start < run[-1]
+        and _filled(head[start]) < usual / 2
+        and not (start and _filled(head[start - 1]) >= usual / 2)
+    ):
+        start += 1
+    has_own = start > 0 and _filled(head[start - 1]) >= max(least, 0.6 * _filled(head[start]))
+    return (
+        start - 1
+        if has_own
+        else start
+        if period_columns(head[start])
+        else -1
+        if start == run[0]
+        else start - 1
+    )
+
+
+def names_in_header(header: Row, over: Row) -> tuple[list[str], bool]:
+    """A distinct name for each column, and whether the row `over` the header is part of it."""
+    over = (over + [""] * len(header))[: len(header)]
+    spread = Column.of(over).filled_down()
+    repeats = len(set(filter(None, header))) < _filled(header)
+    is_part = any(over[1:]) and (
+        repeats
+        or (not header[0] and bool(over[0]))
+        or (bool(period_columns(header)) and any(form_of("ano", [cell]) == "year" for cell in over[1:]))
+    )
+    names: list[str] = []
+    seen: Counter[str] = Counter()
+    for place, cell in enumerate(header):
+        name = " ".join(cell.split())
+        if is_part and (upper := spread[place]) and upper != name and not is_total(name):
+            name = f"{upper} {name}".strip() if repeats or not name or read_moment(name) else name
+        if not name:
+            # Under a merged header, the second column has no name of its own.
+            name = (
+                f"{names[-1]} (2)"
+                if names and header[place - 1]
+                else _("column {number}").format(number=place + 1)
+            )
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} [{seen[name]}]")
+    return names, is_part
+
+
+def _end_of(rows: list[Row], width: int) -> int:
+    """Footnotes are sentences, or start as one does, and no full row of data follows them."""
+    end = len(rows)
+    for place in reversed(range(len(rows))):
+        row = rows[place]
+        first = next(filter(None, row))
+        is_sentence = (
+            len(first.split()) >= 4
+            and not is_total(first)
+            and not is_value(first)
+            and sum(map(is_value, row)) < max(2, width / 2)
+        )
+        if is_sentence or FOOTNOTE.match(fold(first)) or not any(map(is_value, row)):
+            end = place
+        elif _filled(row) > 1 or width == 1 or read_moment(first):
+            break
+    return end
+
+
+def table_of(name: str, rows: list[Row], lines: list[int], separator: str | None) -> Table:
+    """`rows` are not empty."""
+    at = find_header(rows) if rows else -1
+    body = rows[at + 1 :]
+    width = (
+        max(
+            len(row) - next(place for place, cell in enumerate(reversed(row)) if cell)
+            for row in rows[max(at, 0) : at + 2]
+        )
+        if rows
+        else 0
+    )
+    end = (
+        _end_of(body, width)
+        if any(map(is_value, (cell for row in body[:SAMPLE] for cell in row[:60])))
+        else len(body)
+    )
+    if not end:
+        raise SurtoError(
+            _("{file}: there are no rows of data. Give a header, then one row for each time.").format(
+                file=name
+            )
+        )
+    heading = rows[at] if at >= 0 else [""] * width
+    notes = [] if at >= 0 else [Note(_("There is no header, so the columns are numbered."))]
+    if separator is None:
+        heading = heading + [""] * (width - len(heading))
+    elif len(heading) == width - 1 and all(
+        len(row) == width and row[0] == str(number) for number, row in enumerate(body[:end], start=1)
+    ):
+        heading = ["", *heading]  # R numbers its rows, under no heading
+    kept = [place for place in range(end) if body[place][: len(heading)] != heading]
+    for place in kept if separator else ():
+        if any(body[place][len(heading) :]):
+            message = _(
+                "{file}:{line}: this row has more cells than the header on line {first}. "
+                "Look for a decimal comma, or for a separator inside a name."
+            )
+            raise SurtoError(message.format(file=name, line=lines[at + 1 + place], first=lines[max(at, 0)]))
+    header, is_double = names_in_header(heading, rows[at - 1] if at > 0 else [])
+    cells = [
+        row if len(row) == len(header) else (row + [""] * len(header))[: len(header)]
+        for row in (body[place] for place in kept)
+    ]
+    used = [place for place in range(len(header)) if heading[place] or any(row[place] for row in cells)]
+    return Table(
+        name,
+        [header[place] for place in used],
+        [[row[place] for place in used] for row in cells[:SAMPLE]],
+        lambda places: [Column.of([row[used[place]] for row in cells]) for place in places],
+        lambda row: lines[at + 1 + kept[row]],
+        separator,
+        above=[" ".join(filter(None, row)) for row in rows[: max(0, at - is_double)]],
+        below=[" ".join(filter(None, row)) for row in body[end:]],
+        notes=notes,
+    )

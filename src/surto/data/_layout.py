@@ -1,0 +1,397 @@
+"""Any layout as records: each with a time, labels and values."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError, quoted
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto.data._header import is_value, period_columns
+from surto.data._request import Request
+from surto.data._table import Column, Table, find_column, matching
+from surto.data._times import Kind, Part, Times, form_of, hint_in, read_times
+from surto.data._words import CASES, DEATHS, FOOTNOTE, NOT_COUNTS, fold, is_total, is_unknown, words
+from surto.data._years import first_day, stated_years, turns, week_53_before
+
+WIDE_VALUE, WIDE_TIME = "cases", "\0period"
+_ONSET = {"sin", "onset", "sintomas", "symptom", "symptoms", "pri"}
+_NOTICE = {"notific", "notificacao", "notification", "notified", "report", "reported"}
+_OTHER_DATES = {
+    "nasc",
+    "nascimento",
+    "birth",
+    "dob",
+    "update",
+    "updated",
+    "atualizacao",
+    "versao",
+    "version",
+    "digita",
+    "encerra",
+    "last",
+}
+
+
+@dataclass
+class Records:
+    table: Table
+    time_columns: list[str]  # the first holds the finest part
+    is_wide: bool
+    unit: str | None = None  # the period that a time names, or that plain numbers count
+    is_dated: bool = True
+
+    @property
+    def is_tabnet(self) -> bool:
+        """TabNet leaves out the periods that have no cases."""
+        table = self.table
+        text = fold(" ".join([*table.above, *table.below]))
+        return (
+            any(re.match(r"periodo ?:", fold(line)) for line in table.above)
+            or "tabnet" in text
+            or "semana epidem. " in fold(self.time_columns[0]) + " "
+        )
+
+
+def records_of(table: Table, request: Request) -> Records:
+    periods = [] if request.time else period_columns(table.header)
+    found = _time_columns(table, request, [table.header[place] for place in periods])
+    if periods and not (found and _is_complete(table, found)):
+        return _melted(table, periods, found)
+    if (
+        periods
+        and found
+        and form_of(found[0], table.first_cells(found[0])) == "year"
+        and form_of("", [table.header[periods[0]]], across=True) != "year"
+    ):
+        return _melted(table, periods, found)
+    if not found:
+        return _numbered(table)
+    return Records(table, found, is_wide=False)
+
+
+def _is_complete(table: Table, names: list[str]) -> bool:
+    """Whether these columns need no year from the headers."""
+    cells = table.first_cells(names[0])
+    form = form_of(names[0], cells)
+    return (
+        len(names) > 1
+        or form in ("year", "pair")
+        or (form != "plain" and any(re.search(r"\d{4}|\d+\D\d+\D\d+", cell) for cell in cells))
+        or hint_in(names[0]) in ("plain", "day")
+    )
+
+
+def _time_columns(table: Table, request: Request, taken: list[str]) -> list[str]:
+    forms = {name: form_of(name, table.first_cells(name)) for name in table.header if name not in taken}
+    for name, form in forms.items():
+        is_count = (
+            bool(words(name) & (CASES | DEATHS | NOT_COUNTS - {"index", "unnamed"}))
+            and hint_in(name) != "date"
+        )
+        if is_count and not any(re.search(r"[^\d.,]", cell) for cell in table.first_cells(name)):
+            forms[name] = None  # `cases_per_week`
+        elif form and words(name) & {"age", "idade", "etaria", "faixa"}:
+            forms[name] = None
+    named = [find_column(table, request.time)] if request.time else []
+    named += [
+        found[0]
+        for name in request.column
+        if (found := matching(name, list(forms))) and forms[found[0]] == "day"
+    ]
+    candidates = [name for name, form in forms.items() if form]
+
+    def rank(name: str) -> tuple[int, ...]:
+        own, hint = words(name), hint_in(name)
+        order = ["day", "named", "pair", "week", "month", "plain", "year"].index(forms[name] or "")
+        is_t = fold(name) in ("t", "time", "tempo")
+        is_count_up = order == 5 and not is_t and hint not in ("day", "week", "month")
+        fineness = (
+            ["day", "week", "month"].index(hint) if order == 5 and hint in ("day", "week", "month") else -is_t
+        )
+        return (
+            bool(own & _OTHER_DATES),
+            order + 2 * is_count_up,
+            fineness,
+            fold(name) not in ("date", "data"),
+            not own & _ONSET,
+            not own & _NOTICE,
+        )
+
+    if not (named or candidates):
+        return []
+    best = named[0] if named else min(candidates, key=rank)
+    years = [
+        name
+        for name in candidates
+        if forms[name] == "year" and name != best and not words(name) & _OTHER_DATES
+    ]
+    months = [
+        name
+        for name in candidates
+        if name != best and (forms[name] == "month" or (forms[name] == "plain" and hint_in(name) == "month"))
+    ]
+    chosen = [best]
+    if forms[best] in ("week", "month", "plain", "named") and years and hint_in(best) != "plain":
+        days = [
+            name for name in candidates if forms[name] == "plain" and hint_in(name) == "day" and not named
+        ]
+        if days and (months or forms[best] == "month"):
+            chosen = [days[0], best if best != days[0] else months[0], years[0]]
+        elif hint_in(best) != "day":
+            chosen = [best, years[0]]
+    if (
+        others := [name for name in candidates if name not in chosen and forms[name] == forms[best]]
+    ) and not named:
+        text = _("The time is taken from the column `{name}`, not {others}. `--time` chooses another.")
+        table.notes.append(Note(text.format(name=best, others=quoted(others))))
+    return chosen
+
+
+def _numbered(table: Table) -> Records:
+    """A lone column of counts is one for each step.
+
+    Of two with no names, a first that counts up is the time.
+    """
+    first = table.first_cells(table.header[0])
+    numbers = [float(cell) for cell in first if re.fullmatch(r"\d+(\.\d+)?", cell)]
+    counts_up = (
+        len(numbers) == len(table.sample) > 2 and len(set(np.diff(numbers))) == 1 and numbers[1] > numbers[0]
+    )
+    if len(table.header) > 1 and counts_up and not words(table.header[0]) & CASES:
+        name = "date" if 25_000 <= numbers[0] <= 75_000 else "year" if 1800 <= numbers[0] <= 2200 else "t"
+        column = table[table.header[0]]
+        table.notes.append(Note(_("The column `{name}` is taken as the time.").format(name=table.header[0])))
+        table.header[0] = name
+    elif len(table.header) == 1 and sum(map(is_value, first)) > len(first) / 2:
+        name, column = "t", Column.of(str(row + 1) for row in range(len(table[table.header[0]].codes)))
+        table.notes.append(Note(_("No column holds the time, so the rows are numbered from 1.")))
+    else:
+        message = _(
+            "{file}: no column holds the time. Give dates, weeks or months, or name a column of plain "
+            "numbers with `--time`. The columns are {names}."
+        )
+        raise SurtoError(message.format(file=table.name, names=quoted(table.header)))
+    table[name] = column
+    return Records(table, [name], is_wide=False)
+
+
+def _melted(table: Table, periods: list[int], found: list[str]) -> Records:
+    """Periods as columns become one record for each cell."""
+    names = [table.header[place] for place in periods]
+    if twice := [name for name in table.header if name.endswith(" [2]") and name[:-4] in names]:
+        raise SurtoError(
+            _("{file}: two columns are called `{name}`. Give each its year.").format(
+                file=table.name, name=twice[0][:-4]
+            )
+        )
+    after = table.header[periods[0] :]
+    spread = [name for name in after if name not in names and (is_total(name) or is_unknown(name))]
+    spread += [name for name in table.header[: periods[0]] if is_unknown(name) or fold(name) == "total"]
+    if odd := [
+        name
+        for name in table.header[periods[0] : periods[-1]]
+        if name not in (*names, *spread) and not form_of("", [name], across=True)
+    ]:
+        raise SurtoError(
+            _(
+                "{file}: the column `{name}` stands among the periods, but is not one. Correct or remove it."
+            ).format(file=table.name, name=odd[0])
+        )
+    labels = [
+        name
+        for name in table.header
+        if name not in (*names, *spread) and not (name in after and form_of("", [name], across=True))
+    ]
+    names += spread
+    table.fetch(table.header)
+    rows = np.flatnonzero(np.any([table[name].each(bool) for name in names], axis=0))
+    cells = Column.of(cell for name in names for cell in table[name].cells)
+    offsets = np.cumsum([0, *(len(table[name].cells) for name in names)])
+    values = np.stack(
+        [cells.codes[offset + table[name].codes[rows]] for name, offset in zip(names, offsets, strict=False)],
+        axis=1,
+    )
+    long = replace(
+        table,
+        header=[*labels, WIDE_VALUE],
+        sample=[],
+        line=lambda row: table.line(rows[row // len(names)]),
+        _loaded={},
+    )
+    for place, name in enumerate(labels):
+        column, finer = (
+            table[name].at(rows),
+            table[labels[place + 1]].at(rows) if place + 1 < len(labels) else None,
+        )
+        is_merged = (
+            finer
+            and "" in column.cells
+            and column[0]
+            and "" not in finer.cells
+            and len(finer.cells) == len(rows) > len(column.cells)
+        )
+        column = column.filled_down() if is_merged or name in found else column
+        long[name] = Column(column.codes.repeat(len(names)), column.cells)
+    long[WIDE_VALUE] = Column(values.ravel(), cells.cells)
+    long[WIDE_TIME] = Column(np.tile(np.arange(len(names), dtype=np.int32), len(rows)), names)
+    form = form_of("", names, across=True)
+    own = form_of(found[0], table.first_cells(found[0])) if found else None
+    if form == "year" and own in ("week", "month", "plain", "day"):
+        return Records(long, [found[0], WIDE_TIME], is_wide=True)
+    return Records(long, [WIDE_TIME, *found[:1]] if own == "year" else [WIDE_TIME], is_wide=True)
+
+
+def times_of(records: Records, request: Request) -> Floats:
+    """Each record's time: the ordinal of its period's first day, or its plain number. NaN if it has none."""
+    table, (name, *coarser) = records.table, records.time_columns
+    column = table[name]
+
+    def place(column: Column) -> Callable[[int], str]:
+        return lambda code: table.place(int((column.codes == code).argmax()))
+
+    across = name == WIDE_TIME
+    header = " ".join([*table.above[-1:], *table.header[:1]]) if across else name
+    header = (
+        header
+        if not across
+        else (hint if (hint := hint_in(header)) in ("week", "month") else "")
+        or ("" if form_of("", column.cells, across=True) else "t")
+    )
+    times = read_times(header, column.cells, request, place(column), across=across)
+    table.notes += times.notes
+    unit = request.period or hint_in(header)
+    kind: Kind = unit if times.kind == "plain" and unit in ("week", "month") else times.kind  # type: ignore[assignment]
+    if across and coarser and kind == "plain":
+        kind = "week" if len(column.cells) > 14 else "month"
+    iso = "iso" in words(header)
+    records.unit = (
+        None
+        if kind == "day"
+        else unit
+        if kind == "plain" and unit in ("day", "year")
+        else None
+        if kind == "plain"
+        else kind
+    )
+    if times.has_years:
+        days = [first_day(kind, part[0] or 0, part[1], iso=iso) if part else math.nan for part in times.parts]
+    elif coarser:
+        return _with_columns(records, replace(times, kind=kind), request, iso=iso)
+    else:
+        days = _with_stated_year(records, replace(times, kind=kind), request, iso=iso)
+    if records.is_dated and kind == "week":
+        table.notes.append(
+            Note(
+                _("Weeks are ISO weeks, from Monday.")
+                if iso
+                else _("Weeks are epidemiological weeks, from Sunday to Saturday.")
+            )
+        )
+    return np.array(days, dtype=float)[column.codes]
+
+
+def _with_columns(records: Records, times: Times, request: Request, *, iso: bool) -> Floats:
+    table, kind = records.table, times.kind
+    columns = [
+        table[records.time_columns[0]],
+        *(table[name].filled_down() for name in records.time_columns[1:]),
+    ]
+    parts: list[list[Part | None]] = [times.parts]
+    for name, column in zip(records.time_columns[1:], columns[1:], strict=True):
+        parts.append(
+            read_times(
+                name,
+                column.cells,
+                replace(request, time=None),
+                lambda _code: table.name,
+                across=name == WIDE_TIME,
+            ).parts
+        )
+    distinct, which = np.unique(
+        np.ravel_multi_index([each.codes for each in columns], shape := [len(each) for each in parts]),
+        return_inverse=True,
+    )
+    days = []
+    for codes in zip(*np.unravel_index(distinct, shape), strict=True):
+        fine, *middle, year = (each[code] for each, code in zip(parts, codes, strict=True))
+        if not (fine and year and year[0] and all(middle)):
+            days.append(math.nan)
+        elif middle and middle[0]:
+            days.append(first_day("day", year[0], 100 * middle[0][1] + fine[1]))
+        else:
+            days.append(first_day(kind, year[0], fine[1], iso=iso) if kind != "plain" else math.nan)
+    if len(columns) == 3:
+        records.unit = None
+    elif kind == "week":
+        table.notes.append(
+            Note(
+                _("Weeks are ISO weeks, from Monday.")
+                if iso
+                else _("Weeks are epidemiological weeks, from Sunday to Saturday.")
+            )
+        )
+    return np.array(days, dtype=float)[which]
+
+
+def _with_stated_year(records: Records, times: Times, request: Request, *, iso: bool) -> list[float]:
+    table, kind = records.table, times.kind
+    numbers = [part[1] if part else math.nan for part in times.parts]
+    stated = stated_years([*table.above, *records.time_columns[:1]], table.below)
+    years = (request.year,) if request.year else stated.years
+    fits = kind != "plain" and all(
+        1 <= each <= {"week": 53, "month": 12}.get(kind, 1231) for each in numbers if not math.isnan(each)
+    )
+    passed = turns(kind, times.parts) if fits else [0] * len(numbers)
+    if fits and years and (request.year or years[-1] - years[0] == max(passed)):
+        if not request.year:
+            table.notes.append(
+                Note(
+                    _("The year is {year}, from `{line}`. `--year` gives another.").format(
+                        year=years[0], line=stated.line[:90]
+                    )
+                )
+            )
+        days = [
+            first_day(kind, years[0] + turn, each, iso=iso) if each == each else each
+            for each, turn in zip(numbers, passed, strict=True)
+        ]
+        if (
+            kind == "week"
+            and 53 in numbers
+            and math.isnan(days[numbers.index(53)])
+            and not any(passed)
+            and (moved := week_53_before(years[0]))
+        ):
+            days[numbers.index(53)] = moved[0]
+            table.notes.append(moved[1])
+        return days
+    if fits and years:
+        message = _(
+            "{file}: `{line}` does not give one year for these periods. "
+            "If they add up several years, export them by year too. Otherwise give the first with `--year`."
+        )
+        raise SurtoError(message.format(file=table.name, line=stated.line[:90]))
+    if kind == "day" or any(passed):
+        raise SurtoError(
+            _("{file}: the times have no year. Give the first one's with `--year`.").format(file=table.name)
+        )
+    if fits:
+        table.notes.append(
+            Note(_("No year is given, so the periods are numbered and have no dates. `--year` gives one."))
+        )
+    records.is_dated = False
+    return numbers
+
+
+def why_timeless(records: Records, row: int) -> str:
+    """`total`, `unknown`, `empty`, `remark` or `wrong`."""
+    cells = [records.table[name][row] for name in records.time_columns]
+    if any(map(is_total, cells)) or (form_of("ano", cells[:1]) == "year" and records.unit != "year"):
+        return "total"
+    if any(map(is_unknown, cells)):
+        return "unknown"
+    return "empty" if not cells[0] else "remark" if FOOTNOTE.match(fold(cells[0])) else "wrong"

@@ -1,0 +1,296 @@
+"""The public `read_cases`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError, suggest, warn
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto.data import _words as known
+from surto.data._cases import Cases, Counts
+from surto.data._columns import (
+    are_increases,
+    chosen_columns,
+    countable,
+    imported_column,
+    is_line_list,
+    kind_from_headers,
+    mostly_rises,
+)
+from surto.data._filters import label_column, matching_labels
+from surto.data._gathering import Gatherer
+from surto.data._grid import from_ends, regrouped
+from surto.data._layout import WIDE_VALUE, Records, records_of
+from surto.data._repairs import increases, repaired, with_gaps_filled
+from surto.data._request import Request
+from surto.data._sources import Source, opened
+from surto.data._table import find_column
+from surto.data._words import words
+
+_FEWEST_RISING = 4
+_MOST_COMPARED = 12  # columns, in looking for one that holds another's increases
+
+
+def read_cases(
+    data: Source,
+    *,
+    column: str | Sequence[str] | None = None,
+    where: Mapping[str, str | Sequence[str]] | None = None,
+    by: str | None = None,
+    counts: str | None = None,
+    per: str | None = None,
+    first: date | str | float | None = None,
+    last: date | str | float | None = None,
+    imported: str | None = None,
+    repair: str | None = None,
+    gaps: str | None = None,
+    repeats: str | None = None,
+    sheet: str | None = None,
+    time: str | None = None,
+    period: str | None = None,
+    year: int | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+) -> Cases:
+    """Read case counts from a file as it was downloaded, or from a pandas object.
+
+    Most files need no option. Where one is ambiguous, the error names the option that settles it.
+
+    Args:
+        data: CSV, TSV, xlsx, xls, ods or Parquet, also in a zip or gzip file; or pandas; or a list.
+        column: The column of counts, or several. In a line list, the column of dates.
+        where: Keep the rows with these values. A list, or `"*"` for all, is added up.
+        by: Keep a series for each value of this column.
+        counts: `new`, `cumulative`, `current`, or `rows` if each row is one case.
+        per: Add up into each `week`, `month` or `year`.
+        first: The first period to keep.
+        last: The last period to keep.
+        imported: The column of imported cases.
+        repair: For negative counts: `keep`, `zero`, `earlier` or `missing`.
+        gaps: For periods with no count: `missing`, `zero` or `interpolate`.
+        repeats: For rows with the same time: `sum` or `last`.
+        sheet: The sheet of a workbook, or the file in an archive.
+        time: The column that holds the time.
+        period: What a row covers: `day`, `week`, `month` or `year`.
+        year: The year of the first period, if the file gives none.
+        dates: `day-first`, `month-first` or `year-first`.
+        decimal: The decimal mark: `point` or `comma`.
+    """
+    options = {name: value for name, value in locals().items() if name != "data"}
+    cases = as_cases(data, options)
+    warn(cases._notes)
+    return cases
+
+
+def as_cases(data: "Source | Cases", options: Mapping[str, Any], *, levels: Sequence[str] = ()) -> Cases:
+    """`levels` names the columns that are wanted as they stand, whatever their kind."""
+    options = {
+        name: value for name, value in options.items() if value is not None and value != {} and value != ()
+    }
+    for name in options:
+        if name not in Request.__dataclass_fields__:
+            raise SurtoError(
+                _("`{name}` is not an option.").format(name=name)
+                + " "
+                + suggest(name, Request.__dataclass_fields__)
+            )
+    if isinstance(data, Cases):
+        if options:
+            raise SurtoError(
+                _("These cases are already read. Give `{name}` to `read_cases`.").format(
+                    name=next(iter(options))
+                )
+            )
+        return data
+    named = options.get("column", ())
+    options["column"] = tuple(map(str, named)) if isinstance(named, list | tuple) else (str(named),)
+    request = Request(**options)
+    with opened(data, request.sheet) as table:
+        return _read(records_of(table, request), request, levels)
+
+
+def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
+    table, notes = records.table, records.table.notes
+    if records.is_wide:
+        request = _rows_for_columns(records, request)
+    is_list = is_line_list(records, request)
+    names = [] if is_list else [WIDE_VALUE] if records.is_wide else chosen_columns(records, request)
+    abroad = find_column(table, request.imported) if request.imported else None
+    if len(names) == 1 and not request.column:
+        abroad = abroad or imported_column(table, names[0])
+    gatherer = Gatherer(records, request, [*names, *filter(None, [abroad])] if names else [])
+    grid = gatherer.grid
+    if is_list:
+        text = _(
+            "Each row is one case, dated by `{name}`. All are counted, discarded ones too, unless `--where` "
+            "says otherwise."
+        )
+        notes.append(Note(text.format(name=records.time_columns[0])))
+        found = gatherer.rows_counted()
+        columns = [Counts(records.time_columns[0], "rows", found, found)]
+    else:
+        plain = [
+            bool(request.column) and len(request.column) == len(names) and request.column[place] in levels
+            for place in range(len(names))
+        ]
+        columns = [
+            _counts(gatherer, name, is_level=is_level) for name, is_level in zip(names, plain, strict=True)
+        ]
+        if not any(plain) and all(each.kind == "new" for each in columns):
+            grid = from_ends(
+                grid, bool(words(records.time_columns[0]) & {"end", "ending", "ended", "fim", "final"}), notes
+            )
+    imported = _counts(gatherer, abroad, is_level=False).values if abroad and names else None
+    if imported is not None:
+        columns[0] = _with_imported(columns[0], imported, str(abroad), notes)
+    if records.is_wide:
+        chosen = [
+            each
+            for value in request.where.values()
+            for each in (value if isinstance(value, list) else [value])
+            if each
+        ]
+        columns[0] = replace(columns[0], name=", ".join(map(str, chosen)) or _("cases"))
+    partial = (False, False)
+    if request.per and request.per != grid.period:
+        grid, places, partial = regrouped(grid, request.per, notes)
+        columns = [_joined(each, places) for each in columns]
+        imported = None if imported is None else _joined(Counts("", "new", imported, imported), places).values
+        for text, holds in zip(
+            (
+                _("The data cover only part of the first period."),
+                _("The data cover only part of the last period."),
+            ),
+            partial,
+            strict=True,
+        ):
+            notes += [Note(text)] * bool(holds)
+    by = request.by and label_column(records, request.by)
+    return Cases(
+        table.name,
+        grid,
+        columns,
+        notes,
+        by=by,
+        groups=gatherer.groups,
+        imported=imported,
+        partial=partial,
+        may_be_negative=request.repair == "keep",
+    )
+
+
+def _rows_for_columns(records: Records, request: Request) -> Request:
+    """Where periods are the columns, a series is a row, and `column` may name it."""
+    table = records.table
+    wanted = [name for name in request.column if name != WIDE_VALUE]
+    labels = [name for name in table.header[:-1] if name not in records.time_columns]
+    if not wanted or (not labels and all(map(known.is_total, wanted))):
+        return replace(request, column=())
+    holding = [name for name in labels if all(matching_labels(table[name], each) for each in wanted)]
+    if not holding:
+        message = _("{file} has its periods as columns, and no row called `{name}`.").format(
+            file=table.name, name=wanted[0]
+        )
+        raise SurtoError(
+            f"{message} {suggest(wanted[0], [cell for name in labels for cell in table[name].cells if cell])}"
+        )
+    name = holding[-1]
+    return replace(
+        request,
+        column=(),
+        where={**request.where, name: wanted},
+        by=request.by or (name if len(wanted) > 1 else None),
+    )
+
+
+def _counts(gatherer: Gatherer, name: str, *, is_level: bool) -> Counts:
+    request, notes, grid = gatherer.request, gatherer.notes, gatherer.grid
+    values = gatherer.values(name, notes)
+    if np.isnan(values).all():
+        raise SurtoError(
+            _("{file}: the column `{name}` has no values. Choose another with `--column`.").format(
+                file=gatherer.table.name, name=name
+            )
+        )
+    kind = (
+        "current"
+        if is_level
+        else request.counts
+        or kind_from_headers(gatherer.records, name, values)
+        or _kind_from_values(gatherer, name, values)
+    )
+    if kind == "new":
+        gatherer.check_total(name, values)
+    values = with_gaps_filled(values, kind, request.gaps, grid, notes)
+    if kind == "current":
+        notes += [
+            Note(
+                _(
+                    "`{name}` is taken as the people who are ill at each time, not as new cases. "
+                    "`--counts` overrides this."
+                ).format(name=name)
+            )
+        ] * (not is_level)
+        return Counts(name, kind, values, values)
+    new = increases(values, name, notes) if kind == "cumulative" else values
+    return Counts(name, kind, repaired(new, kind, request.repair, grid, notes), values)
+
+
+def _kind_from_values(gatherer: Gatherer, name: str, values: Floats) -> str:
+    """New cases, unless another column holds this one's increases."""
+    if not mostly_rises(values):
+        return "new"
+    others = (
+        []
+        if gatherer.records.is_wide
+        else [each for each in countable(gatherer.records) if each != name][:_MOST_COMPARED]
+    )
+    gatherer.table.fetch(others)
+    for other in others:
+        try:
+            if are_increases(values, gatherer.values(other, [])):
+                return "cumulative"
+        except SurtoError:
+            continue  # a column that was not asked for may hold anything
+    changes = np.diff(values[0][~np.isnan(values[0])])
+    if len(changes) >= _FEWEST_RISING - 1:
+        text = _("`{name}` never falls.") if (changes >= 0).all() else _("`{name}` hardly ever falls.")
+        text += " " + _("It is taken as new cases; if it is a running total, give `--counts cumulative`.")
+        gatherer.notes.append(Note(text.format(name=name), warning=bool((changes > 0).sum() >= 60)))
+    return "new"
+
+
+def _with_imported(column: Counts, imported: Floats, name: str, notes: list[Note]) -> Counts:
+    if not words(column.name) & known.LOCAL and not (imported > column.values).any():
+        notes.append(
+            Note(
+                _("`{column}` is taken to include the imported cases in `{name}`.").format(
+                    column=column.name, name=name
+                )
+            )
+        )
+        return column
+    notes.append(
+        Note(
+            _("The cases are the local ones in `{column}` and the imported ones in `{name}`.").format(
+                column=column.name, name=name
+            )
+        )
+    )
+    return replace(column, name=f"{column.name} + {name}", values=column.values + imported)
+
+
+def _joined(column: Counts, places: "np.ndarray[Any, Any]") -> Counts:
+    """Counts add up, and a period that lacks one is missing. A level is the mean, and a total the last."""
+    firsts = np.unique(places, return_index=True)[1]
+    sums = np.add.reduceat(column.values, firsts, axis=1)
+    if column.kind == "current":
+        sums /= np.bincount(places)
+    lasts = np.append(firsts[1:], len(places)) - 1
+    return replace(
+        column, values=sums, as_read=column.as_read[:, lasts] if column.kind == "cumulative" else sums
+    )

@@ -1,0 +1,125 @@
+"""Open whatever the user has, by what it holds and not by its name."""
+
+import gzip
+import os
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
+
+from surto._support.delimited import split_rows
+from surto._support.errors import SurtoError, quoted
+from surto._support.i18n import _
+from surto._support.text import read_start, read_text
+from surto.data._frames import frame_table, parquet_table
+from surto.data._header import table_of
+from surto.data._large import large_table
+from surto.data._table import Table, matching
+from surto.data._workbooks import workbook_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any] | Sequence[float]"
+LARGE = 2**23  # bytes
+_MOST_UNPACKED = 2**34
+
+
+@contextmanager
+def opened(source: Source, sheet: str | None) -> Iterator[Table]:
+    """The table's columns can be loaded until the block ends."""
+    if not isinstance(source, str | os.PathLike):
+        yield frame_table(source, _("the data"))
+        return
+    path = Path(source).expanduser()
+    start = read_start(path)
+    if not (start.startswith(b"\x1f\x8b") or (start.startswith(b"PK") and _is_archive(path))):
+        yield _table(path, str(path), sheet)
+        return
+    with tempfile.TemporaryDirectory(prefix="surto-") as folder:
+        inner = Path(folder) / path.name
+        try:
+            with inner.open("wb") as target:
+                sheet = _unpack(path, target, sheet)
+        except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+            raise SurtoError(
+                _("{file} cannot be unpacked: {reason}. Download it again, or unpack it yourself.").format(
+                    file=path, reason=error
+                )
+            ) from None
+        yield _table(inner, str(path), sheet)
+
+
+def _is_archive(path: Path) -> bool:
+    """A workbook is a zip file too."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return not {"[Content_Types].xml", "content.xml"}.intersection(archive.namelist())
+    except zipfile.BadZipFile:
+        return False
+
+
+def _unpack(path: Path, target: IO[bytes], sheet: str | None) -> str | None:
+    """Parts with one header are joined. Returns `sheet`, unless it named the member to unpack."""
+    if not zipfile.is_zipfile(path):
+        with gzip.open(path) as packed:
+            _copy(packed, target)
+        return sheet
+    with zipfile.ZipFile(path) as archive:
+        names = [
+            name
+            for name in archive.namelist()
+            if re.search(r"(?i)\.(csv|tsv|txt|xlsx?|ods|parquet)$", name) and "__MACOSX" not in name
+        ]
+        chosen = matching(sheet or "", names)
+        headers = set()
+        for name in sorted(chosen or names):
+            with archive.open(name) as member:
+                header = member.readline(2**20)
+                headers.add(header.strip() if name.lower().endswith(("csv", "tsv", "txt")) else name.encode())
+                if len(headers) > 1:
+                    raise SurtoError(
+                        _("{file} holds several tables: {names}. Choose one with `--sheet`.").format(
+                            file=path, names=quoted(names)
+                        )
+                    )
+                target.write(b"\n" if target.tell() else header)
+                _copy(member, target)
+    return None if chosen else sheet
+
+
+def _copy(source: Any, target: IO[bytes]) -> None:
+    while block := source.read(2**22):
+        target.write(block)
+        if target.tell() > _MOST_UNPACKED:
+            raise OSError(_("it holds more than 16 GiB"))
+
+
+def _table(path: Path, name: str, sheet: str | None) -> Table:
+    start = read_start(path)
+    if start.startswith((b"PK", b"\xd0\xcf\x11\xe0")) and not start[:4].isalnum():
+        return workbook_table(path, name, sheet)
+    if sheet:
+        raise SurtoError(_("{file} has no sheets. Leave `--sheet` out.").format(file=name))
+    if start.startswith(b"PAR1"):
+        return parquet_table(path, name)
+    if path.suffix.lower() in (".dbf", ".dbc") or re.match(
+        rb"(?i)(\xef\xbb\xbf)?\s*(<(!doctype|html|table|\?xml)|\[?\s*\{)", start
+    ):
+        raise SurtoError(
+            _(
+                "{file} is a web page, JSON or a dBase file, and not a table that Surto reads. "
+                "Download or save it as CSV or xlsx."
+            ).format(file=name)
+        )
+    if path.stat().st_size > LARGE and (table := large_table(path, name)):
+        return table
+    file = read_text(path)
+    rows, lines, separator = split_rows(file.text, name)
+    table = table_of(name, rows, lines, separator)
+    table.notes[:0] = file.notes
+    return table

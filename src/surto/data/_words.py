@@ -1,0 +1,195 @@
+"""What the words in a header or a label say, in English and in Portuguese."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+NEW = {"new", "novos", "novo", "novas", "daily", "diarios", "incident"}
+CASES = {
+    *(
+        "cases",
+        "case",
+        "casos",
+        "caso",
+        "confirmed",
+        "confirmados",
+        "confirmado",
+        "incidence",
+        "count",
+        "counts",
+    ),
+    *(
+        "notificacoes",
+        "notificados",
+        "notified",
+        "suspected",
+        "suspeitos",
+        "probable",
+        "provaveis",
+        "frequencia",
+    ),
+    *(
+        "infections",
+        "infectados",
+        "infected",
+        "positives",
+        "positivos",
+        "quantidade",
+        "qtd",
+        "newcases",
+        "casosnovos",
+    ),
+}
+DEATHS = {
+    "deaths",
+    "death",
+    "obitos",
+    "obito",
+    "mortes",
+    "died",
+    "recovered",
+    "recuperados",
+    "tests",
+    "testes",
+}
+NOT_COUNTS = {
+    *(
+        "per",
+        "rate",
+        "taxa",
+        "100k",
+        "100",
+        "mil",
+        "inc",
+        "incidencia",
+        "percent",
+        "pct",
+        "ratio",
+        "share",
+        "mean",
+    ),
+    *(
+        "media",
+        "smoothed",
+        "est",
+        "min",
+        "max",
+        "pop",
+        "population",
+        "populacao",
+        "habitantes",
+        "lat",
+        "long",
+        "lon",
+    ),
+    *("latitude", "longitude", "age", "idade", "order", "weight", "peso", "unnamed", "index"),
+}
+CODES = {
+    "id",
+    "cod",
+    "code",
+    "codigo",
+    "ibge",
+    "geocode",
+    "geocodigo",
+    "fips",
+    "uid",
+    "cep",
+    "cnes",
+    "iso",
+    "co",
+}
+CURRENT = {
+    "active",
+    "ativos",
+    "prevalence",
+    "prevalencia",
+    "current",
+    "currently",
+    "internados",
+    "bed",
+    "acompanhamento",
+}
+STRATA = {
+    "age",
+    "idade",
+    "etaria",
+    "faixa",
+    "sex",
+    "sexo",
+    "gender",
+    "genero",
+    "race",
+    "raca",
+    "sorotipo",
+    "serotype",
+}
+COUNTRY = {"country", "pais", "paises", "location", "entity", "nation"}
+LEVEL = {"type", "tipo", "level", "nivel"}
+LOCAL = {"local", "locais", "autoctones", "autoctone", "autochthonous"}
+IMPORTED = {"imported", "importados", "importado"}
+MISSING = {
+    "",
+    "na",
+    "n/a",
+    "nan",
+    "null",
+    "none",
+    "#n/a",
+    "#n/d",
+    "nd",
+    "n/d",
+    "...",
+    "..",
+    ".",
+    "…",
+    "?",
+    "<na>",
+    "nat",
+}
+DASHES = {"-", "–", "—", "−", "--"}
+
+_TOTAL = re.compile(
+    r"(grand |sub-?)?total\b.*|.* total|totais|todos|todas|all|all (ages|cases)|ambos|both"
+    r"|geral|soma|sum|world|global|mundo"
+)
+_UNKNOWN = re.compile(r"(em branco|branco|ign\w*|unknown|nao informad\w|sem informacao|invalid\w*)\b.*")
+FOOTNOTE = re.compile(r"((fontes?|sources?|notas?|notes?|obs\w*|legenda|elaboracao)\b|[*#†¹])")
+
+
+@lru_cache(maxsize=2**16)
+def fold(text: str) -> str:
+    """Without case, accents, spare spaces, or the dots by which TabNet indents."""
+    letters = "".join(
+        each for each in unicodedata.normalize("NFKD", text) if unicodedata.category(each) not in ("Mn", "Cf")
+    )
+    return " ".join(re.sub(r"^\s*\.{2,}(?=\s*\w)", "", letters).casefold().split())
+
+
+@lru_cache(maxsize=2**14)
+def words(header: str) -> frozenset[str]:
+    """`casosNovos` and `new_cases` have two each."""
+    parted = re.sub(r"(?<=[a-zà-ú])(?=[A-Z])", " ", header)
+    return frozenset(re.findall(r"[^\W\d_]+|\d+k?", fold(parted)))
+
+
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(fold(label).rstrip(":*")))
+
+
+def is_unknown(label: str) -> bool:
+    return bool(_UNKNOWN.fullmatch(fold(label)))
+
+
+def is_code(header: str) -> bool:
+    return bool(words(header) & CODES) or fold(header).startswith(("cod", "nu_", "cs_", "tp_", "sg_"))
+
+
+def says_cumulative(text: str) -> bool:
+    return bool(re.search("cumul", fold(text)) or words(text) & {"cum", "acum", "accum"})
+
+
+def depth(label: str) -> int:
+    """How far TabNet has indented a row under its subtotal."""
+    match = re.match(r"\.{2,}(?=\s*\w)", label)
+    return len(match[0]) if match else 0

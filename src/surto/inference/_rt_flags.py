@@ -1,0 +1,115 @@
+"""The estimates of Rt that should not be taken at face value."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surto._support.errors import Note
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto.inference._renewal import Prior, infectiousness, window_sums
+
+Flags = NDArray[np.bool_]
+FEW = 12  # cases in a window, under which the posterior's CV is over 0.3 (Cori et al. 2013)
+
+
+def explanations() -> dict[str, str]:
+    return {
+        "prior": _("there were next to no infectious cases, so the estimate mostly echoes the prior"),
+        "few": _("the window has under 12 cases"),
+        "backlog": _(
+            "cases seem to have been reported late and all at once, which makes Rt dip and then soar"
+        ),
+        "missing": _("a count in the window, or just before it, is missing"),
+        "early": _("the series begins with many cases, whose infectors are not in it, so Rt is too high"),
+        "censored": _("the cases that these will cause are not all in the data yet, so Rt is too low"),
+    }
+
+
+def backlogs(counts: Floats, *, weekends_cancel: bool) -> Flags:
+    """The steps of each pile-up: the empty ones, and the one at which their cases came in."""
+    steps = np.arange(counts.shape[1])
+    before = np.maximum.accumulate(np.where(counts != 0, steps, -1), axis=1)
+    previous = np.pad(before[:, :-1], ((0, 0), (1, 0)), constant_values=-1)
+    empty = np.where(previous >= 0, steps - previous - 1, 0)
+    with np.errstate(invalid="ignore"):
+        after = np.pad(counts[:, 1:], ((0, 0), (0, 1)), constant_values=np.nan)
+        last = np.take_along_axis(counts, previous.clip(min=0), axis=1)
+        # So many empty steps would be a one-in-a-thousand chance, had the cases come evenly.
+        piled = (counts >= 10) & (empty * counts / (empty + 1) > 7) & (empty > (2 if weekends_cancel else 0))
+        piled &= (counts > 1.3 * np.fmin(last, after)) & ~(after > counts)
+        earlier = np.pad(counts[:, :-2], ((0, 0), (2, 0)))
+        piled |= (
+            (previous >= 0)
+            & (empty == 0)
+            & (counts >= 30)
+            & (counts > 8 * np.fmax(np.fmax(last, after), earlier))
+        )
+    found: Flags = np.zeros_like(piled)
+    for place, step in np.argwhere(piled).tolist():
+        found[place, step - empty[place, step] : step + 1] = True
+    return found
+
+
+def flags_of(
+    cases: Floats,
+    missing: Flags,
+    piled: Flags,
+    weights: Floats,
+    window: int,
+    prior: Prior | None,
+    first: NDArray[np.intp],
+) -> dict[str, Flags]:
+    """`first` is each place's first step with a count. With no `prior`, it is for Wallinga and Teunis."""
+    pressure = infectiousness(cases, weights)
+    exposure, length = window_sums(pressure, window), cases.shape[1]
+
+    def touched(steps: Flags, share: float) -> Flags:
+        """The windows that hold such a step, or that owe it a share of their infectiousness."""
+        found = np.zeros(exposure.shape, dtype=bool)
+        if (some := steps.any(axis=1)).any():
+            owed = window_sums(infectiousness(cases[some] * steps[some], weights), window)
+            found[some] = (window_sums(steps[some].astype(float), window) > 0) | (
+                owed > share * exposure[some]
+            )
+        return found
+
+    flags = {
+        "few": window_sums(cases, window) < FEW,
+        "backlog": touched(piled, 0.3),
+        "missing": touched(missing, 0.1),
+    }
+    beyond = np.pad(1 - np.cumsum(weights), (0, length), mode="edge")
+    if prior is None:
+        return flags | {"censored": np.broadcast_to(beyond[: length - window][::-1] > 0.05, exposure.shape)}
+    # Had the opening level gone on before the series, this is the infectiousness that it would add.
+    opening = np.array(
+        [
+            row[start : start + 2].mean() if row[start] else 0.0
+            for row, start in zip(cases, first, strict=True)
+        ]
+    )
+    since = np.arange(length) - first[:, None]
+    unseen = window_sums(opening[:, None] * beyond[since.clip(min=0)], window)
+    flags["early"] = (unseen > 0.2 * exposure) & (opening >= 3)[:, None]
+    return {"prior": exposure < 5 * prior.rate, **flags}
+
+
+def flag_notes(flags: dict[str, Flags], labels: Sequence[str]) -> list[Note]:
+    """`labels` gives the end of each window."""
+    notes = []
+    for name, found in flags.items():
+        if found.any():
+            text = _(
+                "Estimates flagged `{name}`: {count}, the first for the window that ends at {when}. "
+                "There, {reason}."
+            )
+            when = labels[int(found.any(axis=0).argmax())]
+            notes.append(
+                Note(
+                    text.format(name=name, count=found.sum(), when=when, reason=explanations()[name]),
+                    warning=name == "backlog",
+                )
+            )
+    return notes

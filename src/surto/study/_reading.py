@@ -1,0 +1,63 @@
+"""The options that say how a data file is read, which every analysis of data shares."""
+
+from typing import Any, Literal
+
+from surto._support.i18n import N_
+from surto.study._analysis import Filters, Moment, Strict, Texts, option
+
+
+class ReadingOptions(Strict):
+    where: Filters = option(
+        N_("Keep the rows with this value. Several, or *, are added up."), "COLUMN=VALUE", default={}
+    )
+    by: str | None = option(N_("Keep a series for each value of this column."), "COLUMN", default=None)
+    counts: Literal["new", "cumulative", "current", "rows"] | None = option(
+        N_(
+            "new, cumulative, current (people ill), or rows (one for each case). "
+            "By default, new, unless the header says otherwise."
+        ),
+        "KIND",
+        default=None,
+    )
+    per: Literal["week", "month", "year"] | None = option(
+        N_("Add up into each week, month or year."), "PERIOD", default=None
+    )
+    first: Moment | None = option(N_("The first period to keep."), "DATE", default=None)
+    last: Moment | None = option(N_("The last period to keep."), "DATE", default=None)
+    repair: Literal["keep", "zero", "earlier", "missing"] | None = option(
+        N_("For negative counts: keep, zero, earlier (take them from the periods before) or missing."),
+        "HOW",
+        default=None,
+    )
+    gaps: Literal["missing", "zero", "interpolate"] | None = option(
+        N_("For periods with no count: missing, zero or interpolate."), "HOW", default=None
+    )
+    repeats: Literal["sum", "last"] | None = option(
+        N_("For rows with the same time: sum or last."), "HOW", default=None
+    )
+    sheet: str | None = option(
+        N_("The sheet of a workbook, or the file in an archive."), "NAME", default=None
+    )
+    time: str | None = option(N_("The column that holds the time."), "COLUMN", default=None)
+    period: Literal["day", "week", "month", "year"] | None = option(
+        N_("What a row covers: day, week, month or year."), "PERIOD", default=None
+    )
+    year: int | None = option(
+        N_("The year of the first period, if the file gives none."), "YYYY", default=None
+    )
+    dates: Literal["day-first", "month-first", "year-first"] | None = option(
+        N_("day-first, month-first or year-first."), "ORDER", default=None
+    )
+    decimal: Literal["point", "comma"] | None = option(
+        N_("The decimal mark: point or comma."), "MARK", default=None
+    )
+
+    def reading(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ReadingOptions.model_fields}
+
+
+class ColumnOptions(Strict):
+    column: Texts = option(
+        N_("The column of counts. In a list of cases, the column of dates."), "C", default=()
+    )
+    imported: str | None = option(N_("The column of imported cases."), "C", default=None)

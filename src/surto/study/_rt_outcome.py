@@ -1,0 +1,164 @@
+"""Rt in words, tables and figures."""
+
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from surto._support.i18n import _
+from surto._support.numbers import show
+from surto.inference import Rt
+from surto.report import Block, Cell, Picture, Shown, Table, frame_data, frame_table
+from surto.study._analysis import Outcome
+
+_MOST_DRAWN = 6
+_MOST_LISTED = 40
+
+
+def outcome_of(rt: Rt) -> Outcome:
+    frame = cache(rt.to_frame)
+    is_many = len(rt._reported.names) > 1
+
+    def whole(most_shown: int | None) -> Table:
+        dated = "date_end" in frame()
+        headings = dict.fromkeys(("sd", "q0.05", "q0.25", "median", "q0.75", "q0.95"), "") | {
+            "t_start": "" if dated else _("From step"),
+            "t_end": "" if dated else _("To step"),
+            "date_start": _("From"),
+            "date_end": _("To"),
+            "mean": "Rt",
+            "q0.025": "2.5%",
+            "q0.975": "97.5%",
+            "flag": _("Flag"),
+        }
+        return frame_table(
+            "rt",
+            _("Rt in each window: the mean, and the 95% interval."),
+            frame(),
+            headings,
+            most_shown=most_shown,
+            decimals=2,
+        )
+
+    steps = np.arange(rt._estimates["mean"].shape[1])
+    return Outcome(
+        model=None,
+        notes=rt._notes,
+        finding=lambda: _finding(rt),
+        data=lambda: {
+            "method": rt.method,
+            "window": rt._window,
+            "estimates": frame_data(frame()),
+            "notes": rt.notes,
+        },
+        tables=lambda: [_latest(rt).cut_short("csv")] if is_many else [_dates_first(whole(None))],
+        csv=lambda: whole(None),
+        blocks=lambda: _blocks(rt, whole(0)),
+        statistics=_statistics(rt._latest(rt._place(None)) or {}),
+        states={}
+        if is_many
+        else {
+            str(at + rt._window + 1): _statistics(
+                {name: float(values[0, at]) for name, values in rt._estimates.items()}
+            )
+            for at in steps.tolist()
+        },
+        result=rt,
+    )
+
+
+def _dates_first(table: Table) -> Table:
+    names = list(table.columns)
+    order = sorted(range(len(names)), key=lambda place: not names[place].startswith("date_"))
+    return Table(
+        table.key,
+        table.caption,
+        {names[place]: table.columns[names[place]] for place in order},
+        [[row[place] for place in order] for row in table.rows],
+    )
+
+
+def _statistics(row: dict[str, Any]) -> dict[str, float]:
+    names = {"mean": "mean", "sd": "sd", "median": "median", "lower": "q0.025", "upper": "q0.975"}
+    return {name: row[key] for name, key in names.items() if key in row}
+
+
+def _by_size(rt: Rt) -> list[int]:
+    return np.argsort(-np.nansum(rt._reported.counts, axis=1), kind="stable").tolist()  # type: ignore[no-any-return]
+
+
+def _latest(rt: Rt) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            rt._reported.names[place] if rt._by else None,
+            found["end"],
+            *(Shown(found[name], f"{found[name]:.2f}") for name in ("mean", "q0.025", "q0.975")),
+            found["flag"] or None,
+        ]
+        for place in _by_size(rt)
+        if (found := rt._latest(place))
+    ]
+    columns = {
+        "series": rt._by or "",
+        "end": _("Window ends"),
+        "mean": "Rt",
+        "q0.025": "2.5%",
+        "q0.975": "97.5%",
+        "flag": _("Flag"),
+    }
+    return Table("latest", _("The latest estimate, with its 95% interval."), columns, rows, _MOST_LISTED)
+
+
+def _finding(rt: Rt) -> str:
+    latest = [found for place in range(len(rt._reported.names)) if (found := rt._latest(place))]
+    if len(rt._reported.names) > 1:
+        sound = [each for each in latest if not each["flag"]]
+        text = _(
+            "In their latest windows, Rt is clearly above 1 in {above} of {count} series, and clearly below "
+            "in {below}. {flagged} more estimates are flagged, and are not counted."
+        )
+        return text.format(
+            above=sum(each["q0.025"] > 1 for each in sound),
+            below=sum(each["q0.975"] < 1 for each in sound),
+            count=len(sound),
+            flagged=len(latest) - len(sound),
+        )
+    if not latest:
+        return _("No window has an estimate.")
+    (found,) = latest
+    text = _("In the window that ends at {end}, Rt is {mean} (95% interval {low} to {high}).").format(
+        end=found["end"],
+        mean=show(found["mean"], 3),
+        low=show(found["q0.025"], 3),
+        high=show(found["q0.975"], 3),
+    )
+    if found["flag"]:
+        return (
+            text
+            + " "
+            + _("That estimate is flagged `{flag}`, and should not be relied on.").format(flag=found["flag"])
+        )
+    verdict = (
+        _("Cases are rising.")
+        if found["q0.025"] > 1
+        else _("Cases are falling, unless the latest are still to be reported.")
+        if found["q0.975"] < 1
+        else _("The data do not show whether cases are rising or falling.")
+    )
+    return f"{text} {verdict}"
+
+
+def _blocks(rt: Rt, whole: Table) -> list[Block]:
+    method = {
+        "cori": _("by the method of Cori et al. (2013)"),
+        "daily": _("from reconstructed daily cases (Nash et al. 2023)"),
+        "wallinga-teunis": _("by the method of Wallinga and Teunis (2004)"),
+    }[rt.method]
+    caption = _(
+        "The cases, and Rt {method}, in windows of {window} steps. Each estimate stands at its window's end."
+    ).format(method=method, window=rt._window)
+    pictures = [
+        Picture("rt" + f"-{turn + 1}" * bool(turn), caption, partial(rt._draw, place))
+        for turn, place in enumerate(_by_size(rt)[:_MOST_DRAWN])
+    ]
+    return [*pictures, _latest(rt), whole]

@@ -1,0 +1,60 @@
+"""Estimate Rt from case counts."""
+
+from pathlib import Path
+
+from surto._support.i18n import N_
+from surto.study._analysis import Amount, Analysis, Outcome, Range, Strict, option
+from surto.study._reading import ColumnOptions, ReadingOptions
+
+
+class IntervalOptions(Strict):
+    si_mean: Amount | None = option(
+        N_(
+            'The mean serial interval, such as 5 or "2 weeks". '
+            "A bare number is days, or rows if there are no dates."
+        ),
+        "M",
+        default=None,
+    )
+    si_sd: Amount | None = option(N_("Its standard deviation."), "S", default=None)
+    window: Amount = option(N_("The steps in each window."), "W", default=7)
+    method: str = option(
+        N_("auto, cori, daily (from weekly totals) or wallinga-teunis."), "NAME", default="auto"
+    )
+    si_table: str | list[float] | None = option(
+        N_("In place of a mean and an SD: a CSV file of each lag and its probability."),
+        "FILE",
+        default=None,
+        is_file=True,
+    )
+    si_mean_sd: Amount | None = option(N_("If the mean is uncertain, its own SD."), "S", default=None)
+    si_mean_range: Range | None = option(N_("The limits of an uncertain mean."), "LOW:HIGH", default=None)
+    si_sd_sd: Amount | None = option(N_("If the SD is uncertain, its own SD."), "S", default=None)
+    si_sd_range: Range | None = option(N_("The limits of an uncertain SD."), "LOW:HIGH", default=None)
+    prior_mean: float = option(N_("The mean of the gamma prior."), "R", default=5)
+    prior_sd: float = option(N_("Its standard deviation."), "R", default=5)
+    seed: int = option(N_("For an uncertain serial interval."), "K", default=0, ge=0)
+
+
+class RtOptions(ReadingOptions, ColumnOptions, IntervalOptions):
+    pass
+
+
+def _run(_model: None, data: Path | None, options: RtOptions) -> Outcome:
+    from surto.inference import estimate_rt
+    from surto.study._rt_outcome import outcome_of
+
+    assert data is not None
+    return outcome_of(estimate_rt(data, **dict(options)))
+
+
+ANALYSIS = Analysis(
+    "rt",
+    N_("The reproduction number over time"),
+    N_("Estimate Rt from case counts."),
+    RtOptions,
+    _run,
+    needs_model=False,
+    needs_data=True,
+    statistics=("mean", "sd", "median", "lower", "upper"),
+)
