@@ -97,8 +97,9 @@ def test_many_places_equal_each_alone(monkeypatch):
     together = estimate(long, by="place", si_mean=5, si_sd=2).dropna()
     assert set(together["place"]) == {"a", "late"}
     for name, frame in alone.items():
+        own = together[together["place"] == name]
         columns = ["mean", "q0.025", "q0.975"]
-        assert_allclose(together.query("place == @name")[columns], frame[columns], rtol=1e-9)
+        assert_allclose(own[columns], frame[columns], rtol=1e-9)
 
 
 def test_flags():
@@ -158,3 +159,23 @@ def test_a_study_drives_a_model_by_its_rt(tmp_path):
     results = surto.run_study(tmp_path, tmp_path / "out").results
     assert [check["status"] for check in results["checks"]] == ["agrees", "agrees"]
     assert {"figures/data-curve.png", "figures/rt-rt.png", "tables/rt-rt.csv"} <= set(results["files"])
+
+
+def test_flags_do_not_hang_on_zeros_before_or_on_growth_after():
+    late = estimate([0] * 30 + [100] * 40, **FLU)
+    assert all("early" in flag for flag in late[late["mean"].between(3, 4.9) | (late["mean"] > 5.1)]["flag"])
+    weeks = pd.Series(
+        [48, 71, 126, 227, 410, 0, 2060, 2379], pd.date_range("2024-01-07", periods=8, freq="7D")
+    )
+    piled = estimate(weeks, si_mean=5, si_sd=2)
+    assert "backlog" in piled["flag"][piled["mean"].idxmax()]
+    assert estimate([100] * 67 + [0] * 3, **FLU)["flag"].iloc[-1] == "backlog"
+
+
+def test_a_table_in_weeks_and_a_cumulative_one(tmp_path):
+    weeks = pd.Series([48, 71, 126, 227, 410, 600], pd.date_range("2024-01-07", periods=6, freq="7D"))
+    (tmp_path / "si.csv").write_text("semana,p\n1,.2\n2,.5\n3,.3")
+    found = estimate(weeks, si_table=tmp_path / "si.csv", window=1)["mean"].iloc[-1]
+    assert found == pytest.approx(601 / (0.2 + 0.2 * 410 + 0.5 * 227 + 0.3 * 126))
+    with pytest.raises(surto.SurtoError, match="cumulative"):
+        estimate(weeks, si_table=[0, 0.2, 0.7, 1])

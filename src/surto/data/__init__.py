@@ -10,6 +10,7 @@ from surto.data._read import as_cases, read_cases
 from surto.data._repairs import inner_gaps, interpolated
 from surto.data._sources import Source
 from surto.data._table import matching
+from surto.data._times import hint_in
 
 __all__ = [
     "Cases",
@@ -22,6 +23,7 @@ __all__ = [
     "as_moments",
     "count_label",
     "draw_counts",
+    "hint_in",
     "inner_gaps",
     "interpolated",
     "matching",

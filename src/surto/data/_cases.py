@@ -164,7 +164,10 @@ class Cases:
                 "Choose a repair: `--repair earlier` takes it from the periods before, `zero` sets it to 0, "
                 "and `missing` leaves it out."
             )
-            raise SurtoError(message.format(file=self._file, when=self._grid.label(place)))
+            where = self._file
+            if len(values) == len(self._series) > 1:
+                where += f" ({self._series[int((values[:, place] < 0).argmax())][0]})"
+            raise SurtoError(message.format(file=where, when=self._grid.label(place)))
 
     def __repr__(self) -> str:
         return "\n  ".join(

@@ -39,13 +39,34 @@ def countable(records: Records) -> list[str]:
         and is_numeric(cells := table.first_cells(name))
         and not is_code(name)
         and not words(name) & known.NOT_COUNTS
+        and not _numbers_people(records, name)
         and not (
             hint_in(name)
+            and not known.is_sergipe(name, table.header)
             and form_of(name, cells)
             and not words(name) & (known.CASES | known.DEATHS)
             and not any(map(str.isdigit, name))
         )
     ]
+
+
+def _numbers_people(records: Records, name: str) -> bool:
+    """Whether a column such as `case` holds each person's number: it counts up, and no two are alike."""
+    table = records.table
+    cells = table.first_cells(name)
+    if len(cells) != len(table.sample) or len(cells) < 3 or not all(map(str.isdecimal, cells)):
+        return False
+    values = list(map(int, cells))
+    is_dense, is_singular = max(values) - min(values) < 1.5 * len(values), words(name) & {"case", "caso"}
+    is_personal = any(words(each) & _OF_A_PERSON for each in table.header)
+    times = {
+        tuple(row[table.header.index(each)] for each in records.time_columns if each in table.header)
+        for row in table.sample
+    }
+    repeats = len(times) < len(cells)
+    if is_singular and not words(name) & known.CASES - {"case", "caso"}:
+        return (is_dense and (is_personal or repeats)) or (is_personal and repeats and len(cells) >= 30)
+    return is_personal and repeats and len(cells) >= 10 and bool((np.diff(values) == 1).all())
 
 
 def _names_cases(name: str) -> bool:
@@ -65,6 +86,8 @@ def is_line_list(records: Records, request: Request) -> bool:
         return False
     if not counts:
         others = [name for name in table.header if name not in records.time_columns]
+        if any(_numbers_people(records, name) for name in others):
+            return True
         # A column of counts that is empty, or all text, is a mistake and not a list of people.
         return not any(
             words(name) & (known.CASES | known.DEATHS) and not words(name) & {"case", "caso"}
@@ -79,8 +102,12 @@ def is_line_list(records: Records, request: Request) -> bool:
         bool(words(name) & _OF_A_PERSON) or fold(name).startswith(("dt_", "cs_", "nu_"))
         for name in table.header
     )
-    return personal >= 2 and not any(
-        words(name) & known.DEATHS and hint_in(name) != "date" for name in counts
+    has_births = any(
+        words(name) & {"nasc", "nascimento", "birth", "dob"} and hint_in(name) == "date"
+        for name in table.header
+    )
+    return personal >= 2 and (
+        has_births or not any(words(name) & known.DEATHS and hint_in(name) != "date" for name in counts)
     )
 
 
@@ -119,7 +146,8 @@ def _default_column(records: Records) -> str:
         or [
             name
             for name in table.header
-            if name not in records.time_columns and is_numeric(table.first_cells(name))
+            if name not in records.time_columns
+            and (is_numeric(table.first_cells(name)) or _names_cases(name))
         ]
     )
     if len(best) == 1 and f"{best[0]} [2]" not in table.header:
@@ -145,9 +173,10 @@ def _default_column(records: Records) -> str:
     )
 
 
-def imported_column(table: Table, local: str) -> str | None:
+def imported_column(table: Table, beside: str | None = None) -> str | None:
+    """The only column of imported cases, if the column `beside` it, when given, holds the local ones."""
     found = [name for name in table.header if words(name) & known.IMPORTED]
-    return found[0] if len(found) == 1 and words(local) & known.LOCAL else None
+    return found[0] if len(found) == 1 and (beside is None or words(beside) & known.LOCAL) else None
 
 
 def mostly_rises(values: Floats) -> bool:

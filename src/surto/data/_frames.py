@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from surto._support.errors import SurtoError
+from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto.data._header import names_in_header
 from surto.data._table import SAMPLE, Column, Table
@@ -67,6 +67,19 @@ def frame_table(source: object, name: str) -> Table:
         frame = frame.rename_axis([str(each or "index") for each in index.names]).reset_index(
             allow_duplicates=True
         )
+    notes = []
+    if frame.shape[1] == 1 and not index.equals(pd.RangeIndex(len(index))):
+        text = _(
+            "The index has no name, so it is not taken as the time. "
+            'If it is, name it, as in `.rename_axis("t")`, "year" or "week".'
+        )
+        notes.append(Note(text, warning=len(set(np.diff(index))) > 1))
+    if str(getattr(index, "freqstr", "")).startswith("W") and isinstance(index, pd.DatetimeIndex):
+        text = _(
+            "Each date is taken as its week's first day. "
+            'pandas\'s `resample("W")` gives the last, unless it has `label="left", closed="left"`.'
+        )
+        notes.append(Note(text))
     if frame.empty:
         raise SurtoError(
             _("{file}: there are no rows of data. Give a header, then one row for each time.").format(
@@ -82,6 +95,7 @@ def frame_table(source: object, name: str) -> Table:
         _sample(frame),
         lambda places: [column_of(frame.iloc[:, place]) for place in places],
         lambda row: row + 1,
+        notes=notes,
     )
 
 

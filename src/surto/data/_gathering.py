@@ -20,6 +20,7 @@ from surto.data._table import Rows
 from surto.data._totals import Totals, check_sum, combined, find_labels, label_candidates
 from surto.data._values import numbers
 from surto.data._words import DASHES, fold, is_total
+from surto.data._years import skipped_years
 
 _MOST_CELLS = 2 * 10**8
 
@@ -36,6 +37,7 @@ class Gatherer:
         labels = label_candidates(records, columns) if columns else []
         table.fetch([*records.time_columns, *columns, *wanted, *filter(None, [by]), *labels])
         times, rows = times_of(records, request), all_rows(table[records.time_columns[0]])
+        records.times = times
         for name in labels if not records.is_wide else ():
             self._unmerge(name, times)
         self.asked: dict[str, bool] = {}
@@ -239,13 +241,11 @@ class Gatherer:
         """By group and period. A day with no row had no case."""
         counts = self._added(None, self.group, len(self.groups))
         days = self.grid.starts[counts.any(axis=0)]
-        if (
-            self.grid.is_dated
-            and len(days) > 1
-            and (np.diff(days).max() > 730 or days[-1] > date.today().toordinal() + 366)
-        ):
+        gap = np.diff(days).max(initial=0)
+        is_apart = gap > 730 or gap > max(180, days[-1] - days[0] - gap)
+        if self.grid.is_dated and (is_apart or days[-1] > date.today().toordinal() + 366):
             text = _(
-                "The dates run from {first} to {last}, with years between some of them. "
+                "The dates run from {first} to {last}, with a long gap between some of them. "
                 "If those are typing errors, give `--first` and `--last`."
             )
             self.notes.append(
@@ -261,23 +261,39 @@ class Gatherer:
         self.table.fetch([name])
         values = numbers(self.table, name, self.rows, self.request.decimal, notes)
         sums, present = (self._added(each, self.group, len(self.groups)) for each in (values, None))
-        if self.records.is_tabnet and self.request.gaps is None and not present.all():
-            text = _("TabNet leaves out the periods that have no cases, so {count} are taken as zero.")
-            notes.append(Note(text.format(count=(present == 0).sum())))
-            return sums
-        if (
-            (present > 0) & (present < present.max(axis=1, keepdims=True))
-        ).any() and not self.request.repeats:
-            notes.append(
-                Note(
-                    _(
-                        "Some of the series that are added up have no row for some periods, and add nothing "
-                        "there."
-                    ),
-                    warning=True,
-                )
-            )
+        if self.records.is_tabnet and self.request.gaps is None:
+            empty = (present == 0) & self._was_exported()
+            if empty.any():
+                text = _("TabNet leaves out the periods that have no cases, so {count} are taken as zero.")
+                notes.append(Note(text.format(count=empty.sum())))
+            present += empty
         return np.where(present > 0, sums, np.nan)
+
+    def _was_exported(self) -> Rows:
+        """For each period, whether it is not in a year that TabNet's line `Período` skips."""
+        skipped = skipped_years(self.table.above) if self.grid.is_dated else set()
+        middles = self.grid.starts + 3 * (self.grid.period == "week")
+        return np.array([not skipped or date.fromordinal(int(day)).year not in skipped for day in middles])
+
+    def with_absent_rows(self, name: str, sums: Floats, *, is_running: bool) -> Floats:
+        """Where only some of the series that are added up have a row, the others have no new cases."""
+        present = self._added(None, self.group, len(self.groups))
+        partial = (present > 0) & (present < present.max(axis=1, keepdims=True))
+        if not partial.any() or self.request.repeats or (self.records.is_tabnet and not is_running):
+            return sums
+        text = _("Some of the series that are added up have no row for some periods, and add no cases there.")
+        self.notes.append(Note(text, warning=True))
+        if not is_running:
+            return sums
+        order = np.lexsort((self.places, self.series))
+        totals = numbers(self.table, name, self.rows, self.request.decimal, [])
+        order = order[~np.isnan(totals[order])]
+        rises = np.zeros(len(totals))
+        is_first = np.diff(self.series[order], prepend=-1) != 0
+        rises[order] = np.where(is_first, totals[order], np.diff(totals[order], prepend=0))
+        return np.where(
+            np.isnan(sums), np.nan, self._added(rises, self.group, len(self.groups)).cumsum(axis=1)
+        )
 
     def check_total(self, name: str, values: Floats) -> None:
         """Against the file's own, which shows a row that was lost or misread."""

@@ -64,6 +64,8 @@ def _counts_like_time(numbers: list[float], values: int) -> bool:
 def find_header(rows: list[Row]) -> int:
     """The header's place among the first rows, or -1 if the data start at once."""
     head = rows[:SAMPLE]
+    if len(head[0]) == 2 and [row[0] for row in head[:3]] in (["", "0", "1"], ["", "1", "2"]):
+        return 0  # a vector, as R and pandas save it
     width = Counter(map(_filled, head)).most_common(1)[0][0]
     least = (
         2 if width > 1 or sum(_filled(row) > 1 and any(map(is_value, row[:60])) for row in head) > 1 else 1
@@ -80,7 +82,11 @@ def find_header(rows: list[Row]) -> int:
     for place in run[:-1][:6]:
         row, later = head[place], [head[each] for each in run if each > place][:20]
         periods = period_columns(row)
-        if len(periods) >= 3 and not any(period_columns(each) for each in later[:2]):
+        is_named = any(not cell.isdecimal() for cell in (row[at] for at in periods))
+        if len(periods) >= 3 and not any(
+            (found := period_columns(each)) and not (is_named and each[found[0]].isdecimal())
+            for each in later[:2]
+        ):
             return place
         texts = [
             at
@@ -186,6 +192,19 @@ def table_of(name: str, rows: list[Row], lines: list[int], separator: str | None
     ):
         heading = ["", *heading]  # R numbers its rows, under no heading
     kept = [place for place in range(end) if body[place][: len(heading)] != heading]
+    for place in sorted(set(range(1, end)) - set(kept)):
+        if (
+            _filled(title := body[place - 1]) == 1 < len(heading)
+            and not any(map(is_value, title))
+            and title not in rows[:at]
+        ):
+            text = _(
+                "{file}:{line}: a second table, `{title}`, starts here, and is read as part of the first. "
+                "If it counts something else, save each in a file of its own."
+            )
+            notes.append(
+                Note(text.format(file=name, line=lines[at + place], title="".join(title)), warning=True)
+            )
     for place in kept if separator else ():
         if any(body[place][len(heading) :]):
             message = _(

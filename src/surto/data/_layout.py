@@ -14,7 +14,17 @@ from surto.data._header import is_value, period_columns
 from surto.data._request import Request
 from surto.data._table import Column, Table, find_column, matching
 from surto.data._times import Kind, Part, Times, form_of, hint_in, read_times
-from surto.data._words import CASES, DEATHS, FOOTNOTE, NOT_COUNTS, fold, is_total, is_unknown, words
+from surto.data._words import (
+    CASES,
+    DEATHS,
+    FOOTNOTE,
+    NOT_COUNTS,
+    fold,
+    is_sergipe,
+    is_total,
+    is_unknown,
+    words,
+)
 from surto.data._years import first_day, stated_years, turns, week_53_before
 
 WIDE_VALUE, WIDE_TIME = "cases", "\0period"
@@ -43,6 +53,7 @@ class Records:
     is_wide: bool
     unit: str | None = None  # the period that a time names, or that plain numbers count
     is_dated: bool = True
+    times: Floats | None = None  # of each record, once they are read
 
     @property
     def is_tabnet(self) -> bool:
@@ -94,7 +105,7 @@ def _time_columns(table: Table, request: Request, taken: list[str]) -> list[str]
         )
         if is_count and not any(re.search(r"[^\d.,]", cell) for cell in table.first_cells(name)):
             forms[name] = None  # `cases_per_week`
-        elif form and words(name) & {"age", "idade", "etaria", "faixa"}:
+        elif words(name) & {"age", "idade", "etaria", "faixa"} or is_sergipe(name, table.header):
             forms[name] = None
     named = [find_column(table, request.time)] if request.time else []
     named += [
@@ -254,19 +265,27 @@ def times_of(records: Records, request: Request) -> Floats:
         return lambda code: table.place(int((column.codes == code).argmax()))
 
     across = name == WIDE_TIME
-    header = " ".join([*table.above[-1:], *table.header[:1]]) if across else name
+    header = " ".join([*table.above[-2:], *table.header[:1]]) if across else name
     header = (
         header
         if not across
         else (hint if (hint := hint_in(header)) in ("week", "month") else "")
         or ("" if form_of("", column.cells, across=True) else "t")
     )
-    times = read_times(header, column.cells, request, place(column), across=across)
+    beside = [cell for row in table.sample for cell in row if "/" in cell]
+    times = read_times(header, column.cells, request, place(column), across=across, beside=beside)
     table.notes += times.notes
     unit = request.period or hint_in(header)
     kind: Kind = unit if times.kind == "plain" and unit in ("week", "month") else times.kind  # type: ignore[assignment]
     if across and coarser and kind == "plain":
         kind = "week" if len(column.cells) > 14 else "month"
+    if (
+        times.kind == "plain"
+        and kind != "plain"
+        and (odd := [cell for cell in column.cells if re.fullmatch(r"(19|20)\d\d[.,]\d+", cell)])
+    ):
+        message = _("{place}: `{cell}` may have lost a last zero. Write the period as 2024-08, or as 202408.")
+        raise SurtoError(message.format(place=place(column)(column.cells.index(odd[0])), cell=odd[0]))
     iso = "iso" in words(header)
     records.unit = (
         None
@@ -340,7 +359,7 @@ def _with_columns(records: Records, times: Times, request: Request, *, iso: bool
 def _with_stated_year(records: Records, times: Times, request: Request, *, iso: bool) -> list[float]:
     table, kind = records.table, times.kind
     numbers = [part[1] if part else math.nan for part in times.parts]
-    stated = stated_years([*table.above, *records.time_columns[:1]], table.below)
+    stated = stated_years([*table.above, *records.time_columns[:1], *request.column], table.below)
     years = (request.year,) if request.year else stated.years
     fits = kind != "plain" and all(
         1 <= each <= {"week": 53, "month": 12}.get(kind, 1231) for each in numbers if not math.isnan(each)
@@ -385,6 +404,26 @@ def _with_stated_year(records: Records, times: Times, request: Request, *, iso: 
         )
     records.is_dated = False
     return numbers
+
+
+def week_notes(records: Records) -> list[Note]:
+    """A weekly report may be dated by its last day or after it, which a column of weeks then shows."""
+    table, name = records.table, records.time_columns[0]
+    if records.is_wide or records.unit or records.times is None:
+        return []
+    for place, other in enumerate(table.header):
+        if other == name or hint_in(other) != "week" or form_of(other, table.first_cells(other)) != "pair":
+            continue
+        cells = [row[place] for row in table.sample]
+        parts = read_times(other, cells, Request(period="week"), str).parts
+        starts = np.array([first_day("week", part[0] or 0, part[1]) if part else math.nan for part in parts])
+        if (records.times[: len(starts)] - starts >= 6).mean() > 0.9:
+            text = _(
+                "The dates in `{name}` are taken as first days, but they fall at the end of the weeks in "
+                "`{other}`, or after it. To use those weeks, give `--time {other}`."
+            )
+            return [Note(text.format(name=name, other=other), warning=True)]
+    return []
 
 
 def why_timeless(records: Records, row: int) -> str:

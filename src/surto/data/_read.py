@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from surto._support import units
 from surto._support.errors import Note, SurtoError, suggest, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats
@@ -24,7 +25,7 @@ from surto.data._columns import (
 from surto.data._filters import label_column, matching_labels
 from surto.data._gathering import Gatherer
 from surto.data._grid import from_ends, regrouped
-from surto.data._layout import WIDE_VALUE, Records, records_of
+from surto.data._layout import WIDE_TIME, WIDE_VALUE, Records, records_of, week_notes
 from surto.data._repairs import increases, repaired, with_gaps_filled
 from surto.data._request import Request
 from surto.data._sources import Source, opened
@@ -122,6 +123,9 @@ def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
     abroad = find_column(table, request.imported) if request.imported else None
     if len(names) == 1 and not request.column:
         abroad = abroad or imported_column(table, names[0])
+    if names and not abroad and (unused := imported_column(table)) and unused not in names:
+        text = _("The column `{name}` is not used. For Rt to allow for imported cases, give `--imported`.")
+        notes.append(Note(text.format(name=unused)))
     gatherer = Gatherer(records, request, [*names, *filter(None, [abroad])] if names else [])
     grid = gatherer.grid
     if is_list:
@@ -141,6 +145,7 @@ def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
             _counts(gatherer, name, is_level=is_level) for name, is_level in zip(names, plain, strict=True)
         ]
         if not any(plain) and all(each.kind == "new" for each in columns):
+            notes += week_notes(records) if grid.period == "week" else []
             grid = from_ends(
                 grid, bool(words(records.time_columns[0]) & {"end", "ending", "ended", "fim", "final"}), notes
             )
@@ -159,6 +164,12 @@ def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
     if request.per and request.per != grid.period:
         grid, places, partial = regrouped(grid, request.per, notes)
         columns = [_joined(each, places) for each in columns]
+        if np.isnan(columns[0].values).all():
+            message = _(
+                "{file}: every {unit} lacks a count for some of its periods. "
+                "If those had no cases of their own, give `--gaps zero`."
+            )
+            raise SurtoError(message.format(file=table.name, unit=units.singular(request.per)))
         imported = None if imported is None else _joined(Counts("", "new", imported, imported), places).values
         for text, holds in zip(
             (
@@ -191,6 +202,9 @@ def _rows_for_columns(records: Records, request: Request) -> Request:
     if not wanted or (not labels and all(map(known.is_total, wanted))):
         return replace(request, column=())
     holding = [name for name in labels if all(matching_labels(table[name], each) for each in wanted)]
+    if not holding and wanted[0] in table[WIDE_TIME].cells:
+        message = _("{file}: the column `{name}` is a period. Choose periods with `--first` and `--last`.")
+        raise SurtoError(message.format(file=table.name, name=wanted[0]))
     if not holding:
         message = _("{file} has its periods as columns, and no row called `{name}`.").format(
             file=table.name, name=wanted[0]
@@ -225,6 +239,7 @@ def _counts(gatherer: Gatherer, name: str, *, is_level: bool) -> Counts:
     )
     if kind == "new":
         gatherer.check_total(name, values)
+    values = gatherer.with_absent_rows(name, values, is_running=kind == "cumulative")
     values = with_gaps_filled(values, kind, request.gaps, grid, notes)
     if kind == "current":
         notes += [

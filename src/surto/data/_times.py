@@ -116,9 +116,15 @@ def _date(year: int | None, month: float, day: float) -> date | None:
 
 
 def read_times(
-    header: str, cells: Sequence[str], request: Request, place: Callable[[int], str], *, across: bool = False
+    header: str,
+    cells: Sequence[str],
+    request: Request,
+    place: Callable[[int], str],
+    *,
+    across: bool = False,
+    beside: Sequence[str] = (),
 ) -> Times:
-    """`cells` are distinct, and `place` gives a cell's place in the file."""
+    """`cells` are distinct, `place` gives a cell's place in the file, and `beside` has other columns' cells."""
     form, hint = form_of(header, cells, across=across), hint_in(header)
     if request.time and not form:
         form, hint = "plain", "plain"
@@ -127,7 +133,7 @@ def read_times(
         for moment in map(read_moment, cells)
     ]
     if form == "day":
-        return _days(cells, moments, request, place)
+        return _days(cells, moments, request, place, beside)
     if form == "named":
         months = [moment.a for moment in moments if moment]
         if sum(a == b for a, b in pairwise(months)) > len(months) / 2 or request.period == "day":
@@ -163,7 +169,11 @@ def _week_or_month(
 
 
 def _days(
-    cells: Sequence[str], moments: list[Moment | None], request: Request, place: Callable[[int], str]
+    cells: Sequence[str],
+    moments: list[Moment | None],
+    request: Request,
+    place: Callable[[int], str],
+    beside: Sequence[str],
 ) -> Times:
     unsure = [index for index, moment in enumerate(moments) if moment and moment.kind == "order"]
     orders = [request.dates] if request.dates else ["day-first", "month-first"] if unsure else ["day-first"]
@@ -183,7 +193,11 @@ def _days(
             index for index in unsure if readings["day-first"][index] != readings["month-first"][index]
         ]
         if len(best) > 1 and differing:
-            best = [order for order in best if _is_regular(readings[order])]
+            others = [
+                each for each in map(read_moment, beside) if each and each.kind == "order" and each.year
+            ]
+            best = [order for order in best if all(_day(each, order) for each in others)] or best
+            best = [order for order in best if len(best) == 1 or _is_regular(readings[order])]
             if len(best) != 1:
                 message = _(
                     "{place}: `{cell}` could have the day or the month first. "

@@ -15,7 +15,7 @@ from surto.data._layout import WIDE_VALUE, Records
 from surto.data._table import Column, Rows
 from surto.data._times import form_of
 from surto.data._values import is_numeric
-from surto.data._words import depth, fold, is_code, is_total, words
+from surto.data._words import band, depth, fold, is_code, is_total, words
 
 _NATION = ("brasil", "brazil", "br", "nacional", "national")
 _Key = tuple[str | None, ...]  # None stands for all
@@ -167,12 +167,17 @@ class Totals:
             if any(depths.values())
             else among
         )
+        among = self._widest_bands(among)
         plain, with_blanks = (
             self._best({series: self._keys[blanks][series] for series in among}) for blanks in (False, True)
         )
         # An empty label may mean "all of them", or "not known". A total is at least as large as its parts.
         parts = [series for series in plain if series not in with_blanks]
-        if parts and self.sizes[with_blanks].sum() >= 0.9 * self.sizes[parts].sum():
+        if not parts or len(parts) == len(among):
+            return Choice(plain, len(plain) == 1)
+        below = self.choose(parts)  # they may have totals of their own
+        rest, parts = [series for series in plain if series not in parts], below.series
+        if self.sizes[with_blanks].sum() >= 0.9 * self.sizes[parts].sum():
             exact = self.sizes[with_blanks].sum() <= 1.02 * self.sizes[parts].sum() or any(
                 None in self._keys[False][each] for each in with_blanks
             )
@@ -181,7 +186,30 @@ class Totals:
                 len(with_blanks) == 1,
                 None if exact else self.sizes[parts].sum() / self.sizes[with_blanks].sum(),
             )
-        return Choice(plain, len(plain) == 1)
+        return Choice([*rest, *parts], is_own_total=False, beside_blank=below.beside_blank)
+
+    def _widest_bands(self, among: list[int]) -> list[int]:
+        """Without the age bands that lie inside another."""
+        for place, (name, column) in enumerate(self.labels.columns.items()):
+            bands = {cell: found for cell in column.cells if (found := band(cell))}
+            wider = {
+                cell: [
+                    each for each, (a, b) in bands.items() if a <= low and high <= b and (a, b) != (low, high)
+                ]
+                for cell, (low, high) in bands.items()
+                if words(name) & known.STRATA
+            }
+            if any(wider.values()):
+                keys = {self._keys[False][series]: series for series in among}
+                among = [
+                    series
+                    for key, series in keys.items()
+                    if not any(
+                        (*key[:place], each, *key[place + 1 :]) in keys
+                        for each in wider.get(key[place] or "", ())
+                    )
+                ]
+        return among
 
     def _best(self, keys: dict[int, _Key]) -> list[int]:
         twins = {key for key, count in Counter(keys.values()).items() if count > 1}
@@ -228,7 +256,7 @@ def check_sum(
         notes.append(Note(text.format(names=quoted(blank)), warning=choice.beside_blank > 0.01))
     elif choice.is_own_total:
         name = totals.name(choice.series[0])
-        text = _("No place or group was chosen, so the file's own total is used{row}. `--where` chooses one.")
+        text = _("The file's own total is used{row}. `--where` chooses a part of it.")
         notes.append(Note(text.format(row=f" (`{name}`)" if name else "")))
     if not varying:
         return
@@ -247,9 +275,18 @@ def check_sum(
                 'Choose one with `--where "{name}={first}"`, add them up with `--where "{name}=*"`, '
                 'or keep them apart with `--by "{name}"`.'
             )
+            if is_code(widest):
+                message += " " + _("If each row is one case, give `--counts rows`.")
             raise SurtoError(
                 message.format(file=table.name, name=widest, labels=quoted(shown), first=shown[0])
             )
+    sizes = totals.sizes[choice.series]
+    if len(sizes) > 2 and np.count_nonzero(sizes) > 2 and 2 * sizes.max() == sizes.sum():
+        text = _(
+            "`{name}` is as large as all the other series together, and was added to them. "
+            "If it is their total, choose it alone with `--where`."
+        )
+        notes.append(Note(text.format(name=totals.name(choice.series[sizes.argmax()])), warning=True))
     finest = max(varying, key=lambda name: len(labels.columns[name].cells))
     notes.append(
         Note(_("{count} series were added up, by `{name}`.").format(count=len(choice.series), name=finest))

@@ -1,6 +1,7 @@
 """A column's cells as numbers."""
 
 import math
+import re
 
 import numpy as np
 
@@ -44,6 +45,10 @@ def numbers(table: Table, name: str, rows: Rows, decimal: str | None, notes: lis
                 message.format(place=table.place(rows[(column.codes == code).argmax()]), cell=cell, name=name)
             )
         values[code] = math.nan if value is None else value
+    odd = [cell for cell in column.cells if re.fullmatch(r"\d{1,3}\.\d{3}0", cell)]
+    if table.separator is None and 0 < len(odd) == (values % 1 > 0).sum() < len(values) / 2:
+        text = _("`{cell}` stands among whole numbers. If its point marks thousands, correct the cell.")
+        notes.append(Note(text.format(cell=odd[0][:-1]), warning=True))
     if DASHES.intersection(column.cells):
         notes.append(Note(_("`-` is read as zero.")))
     return values[column.codes]

@@ -1,5 +1,6 @@
 """What the words in a header or a label say, in English and in Portuguese."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -150,10 +151,14 @@ MISSING = {
 DASHES = {"-", "–", "—", "−", "--"}
 
 _TOTAL = re.compile(
-    r"(grand |sub-?)?total\b.*|.* total|totais|todos|todas|all|all (ages|cases)|ambos|both"
-    r"|geral|soma|sum|world|global|mundo"
+    r"(grand |sub-?)?total\b.*|.* total|totais|geral|overall|soma|sum|world|global|mundo"
+    r"|(tod[oa]s|ambos|all|both)(( [oa]s)? (sex|gen|idade|age|faixa|cas[eo]|grup|group|regi|estado|state"
+    r"|municipio|countr|pais|person|people|pessoa|rac).*)?"
 )
-_UNKNOWN = re.compile(r"(em branco|branco|ign\w*|unknown|nao informad\w|sem informacao|invalid\w*)\b.*")
+_UNKNOWN = re.compile(
+    r"(em branco|branco|ign\w*|unknown|nao informad\w|sem informacao|invalid\w*|[<>] ?(19|20)\d\d)\b.*"
+)
+_STATES = re.compile(r"a[clmp]|ba|ce|df|es|go|m[agst]|p[abeir]|r[jnors]|s[cp]|to")
 FOOTNOTE = re.compile(r"((fontes?|sources?|notas?|notes?|obs\w*|legenda|elaboracao)\b|[*#†¹])")
 
 
@@ -183,6 +188,21 @@ def is_unknown(label: str) -> bool:
 
 def is_code(header: str) -> bool:
     return bool(words(header) & CODES) or fold(header).startswith(("cod", "nu_", "cs_", "tp_", "sg_"))
+
+
+def is_sergipe(name: str, header: list[str]) -> bool:
+    """Beside other states, `SE` is not the epidemiological week."""
+    return fold(name) == "se" and any(_STATES.fullmatch(fold(each)) for each in header)
+
+
+def band(label: str) -> tuple[float, float] | None:
+    """The first and the last age of a label such as `05_59`, `20 a 39 anos`, `60+` or `<1`."""
+    text = re.sub(r" ?(anos?|years?|yrs?)\b", "", fold(label))
+    if match := re.fullmatch(r"(\d{1,3}) ?(?:[-_–]|a|to) ?(\d{1,3})", text):
+        return int(match[1]), int(match[2])
+    if match := re.fullmatch(r"(\d{1,3}) ?(?:\+|e \+|e mais|ou mais|and over)|>= ?(\d{1,3})", text):
+        return int(match[1] or match[2]), math.inf
+    return (0, int(match[1]) - 1) if (match := re.fullmatch(r"(?:<|menor de|under) ?(\d+)", text)) else None
 
 
 def says_cumulative(text: str) -> bool:

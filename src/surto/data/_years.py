@@ -43,6 +43,19 @@ def stated_years(above: list[str], below: list[str]) -> Stated:
     return Stated(())
 
 
+def skipped_years(above: list[str]) -> set[int]:
+    """Those between the spans of a line such as `Período:2019, 2022-2023`."""
+    spans = [
+        years
+        for line in above
+        if fold(line).startswith("periodo")
+        for part in line.split(",")
+        if (years := [int(year) for year in _YEAR.findall(part)])
+    ]
+    chosen = {year for span in spans for year in range(min(span), max(span) + 1)}
+    return set(range(min(chosen), max(chosen))) - chosen if chosen else set()
+
+
 def turns(kind: Kind, parts: list[Part | None]) -> list[int]:
     """For each part, the new years that have passed since the earliest, in a series in either order."""
     numbers = [part[1] for part in parts if part]

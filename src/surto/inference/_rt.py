@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, suggest, warn
+from surto._support.errors import Note, SurtoError, quoted, suggest, warn
 from surto._support.i18n import _
 from surto._support.numbers import show
 from surto.data import Cases, Source, as_cases
@@ -183,7 +183,8 @@ def _estimate(
             )
         )
     if empty.any():
-        notes.append(Note(_("Series with no cases, which have no Rt: {count}.").format(count=empty.sum())))
+        names = quoted([series.names[place] for place in np.flatnonzero(empty)])
+        notes.append(Note(_("These series have no cases, and so no Rt: {names}.").format(names=names)))
     piled = backlogs(reported.counts, weekends_cancel=reported.grid.period == "day" and window >= 7)[
         :, period
     ]
@@ -194,7 +195,6 @@ def _estimate(
         interval.weights(cases.shape[1]),
         window,
         None if looks_forward else prior,
-        first,
     )
     flags = {name: found & (~too_soon if name == "missing" else ~blank) for name, found in flags.items()}
     notes += flag_notes(flags, [series.grid.label(step) for step in range(window, cases.shape[1])])

@@ -16,7 +16,7 @@ FEW = 12  # cases in a window, under which the posterior's CV is over 0.3 (Cori 
 
 def explanations() -> dict[str, str]:
     return {
-        "prior": _("there were next to no infectious cases, so the estimate mostly echoes the prior"),
+        "prior": _("next to nobody was infectious, so the estimate hangs on the prior and means little"),
         "few": _("the window has under 12 cases"),
         "backlog": _(
             "cases seem to have been reported late and all at once, which makes Rt dip and then soar"
@@ -39,6 +39,12 @@ def backlogs(counts: Floats, *, weekends_cancel: bool) -> Flags:
         # So many empty steps would be a one-in-a-thousand chance, had the cases come evenly.
         piled = (counts >= 10) & (empty * counts / (empty + 1) > 7) & (empty > (2 if weekends_cancel else 0))
         piled &= (counts > 1.3 * np.fmin(last, after)) & ~(after > counts)
+        # Nor do large counts stop dead, whatever follows.
+        stopped = (empty > (2 if weekends_cancel else 0)) & (last >= 20)
+        piled |= stopped & (counts >= 20)
+        silent = steps[-1] - before[:, -1]
+        final = np.take_along_axis(counts, before[:, -1:].clip(min=0), axis=1)[:, 0]
+        piled[:, -1] |= (silent > (2 if weekends_cancel else 0)) & (silent <= 14) & (final >= 20)
         earlier = np.pad(counts[:, :-2], ((0, 0), (2, 0)))
         piled |= (
             (previous >= 0)
@@ -59,9 +65,8 @@ def flags_of(
     weights: Floats,
     window: int,
     prior: Prior | None,
-    first: NDArray[np.intp],
 ) -> dict[str, Flags]:
-    """`first` is each place's first step with a count. With no `prior`, it is for Wallinga and Teunis."""
+    """With no `prior`, they are for Wallinga and Teunis."""
     pressure = infectiousness(cases, weights)
     exposure, length = window_sums(pressure, window), cases.shape[1]
 
@@ -84,14 +89,10 @@ def flags_of(
     if prior is None:
         return flags | {"censored": np.broadcast_to(beyond[: length - window][::-1] > 0.05, exposure.shape)}
     # Had the opening level gone on before the series, this is the infectiousness that it would add.
-    opening = np.array(
-        [
-            row[start : start + 2].mean() if row[start] else 0.0
-            for row, start in zip(cases, first, strict=True)
-        ]
-    )
+    first = (cases > 0).argmax(axis=1)
+    opening = np.array([row[start : start + 2].mean() for row, start in zip(cases, first, strict=True)])
     since = np.arange(length) - first[:, None]
-    unseen = window_sums(opening[:, None] * beyond[since.clip(min=0)], window)
+    unseen = window_sums(opening[:, None] * beyond[since.clip(min=0)] * (since >= 0), window)
     flags["early"] = (unseen > 0.2 * exposure) & (opening >= 3)[:, None]
     return {"prior": exposure < 5 * prior.rate, **flags}
 

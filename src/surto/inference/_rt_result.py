@@ -116,7 +116,10 @@ class Rt:
         )
         above.set_ylabel(count_label(self._reported.grid))
         if self._by:
-            above.set_title(style.literal(self._reported.names[place]), loc="right", fontsize=10)
+            title = _("{name} (one of {count} series)").format(
+                name=self._reported.names[place], count=len(self._reported.names)
+            )
+            above.set_title(style.literal(title), loc="right", fontsize=10)
         self._draw_band(below, place)
         above.margins(x=0)
         time_axis(below, self._grid)

@@ -15,7 +15,7 @@ from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
 from surto._support.text import read_text
-from surto.data import Grid
+from surto.data import Grid, hint_in
 from surto.model import has_unit, read_number
 
 Duration = float | str
@@ -139,7 +139,7 @@ def read_interval(
         each for each in (mean, sd, *(part for pair in spreads.values() for part in pair)) if each is not None
     ]
     if table is not None and not given:
-        interval = _from_table(table, 1 if clock.grid.is_dated else clock.step, notes)
+        interval = _from_table(table, clock, notes)
     elif table is None and mean is not None and sd is not None:
         centres = {"si_mean": clock.read(mean, "si_mean"), "si_sd": clock.read(sd, "si_sd")}
         of_mean, of_sd = (_spread(clock, name, centres[name], *spreads[name]) for name in centres)
@@ -166,7 +166,9 @@ def read_interval(
         )
     elif is_bare and clock.row != 1:
         text += " " + _('With no dates, a bare number is in rows. For days, write a unit, as in "5 days".')
-    notes.append(Note(text, warning=is_bare and clock.grid.step not in (1, None)))
+    notes.append(
+        Note(text, warning=is_bare and (clock.grid.step not in (1, None) or clock.row not in (1, None)))
+    )
     return interval
 
 
@@ -191,13 +193,13 @@ def _spread(
     return Spread(width, low, high)
 
 
-def _from_table(table: Any, lag: float, notes: list[Note]) -> SerialInterval:
+def _from_table(table: Any, clock: Clock, notes: list[Note]) -> SerialInterval:
+    unit = None
     try:
-        weights = (
-            _from_file(Path(table).expanduser())
-            if isinstance(table, str | os.PathLike)
-            else np.array(table, dtype=float)
-        )
+        if isinstance(table, str | os.PathLike):
+            weights, unit = _from_file(Path(table).expanduser())
+        else:
+            weights = np.array(table, dtype=float)
     except (TypeError, ValueError) as error:
         if isinstance(error, SurtoError):
             raise
@@ -216,6 +218,16 @@ def _from_table(table: Any, lag: float, notes: list[Note]) -> SerialInterval:
                 "own step. Put a 0 first, or add that share to lag 1."
             )
         )
+    if (
+        weights.sum() > 1.01
+        and abs(weights[-1] - 1) < 0.01
+        and len(set(weights[1:])) > 1
+        and (np.diff(weights) >= 0).all()
+    ):
+        raise SurtoError(
+            _("`si_table` rises to 1, as a cumulative one does. Give each lag's own probability.")
+        )
+    lag = units.DAYS_IN[unit] if unit and clock.row else 1 if clock.grid.is_dated else clock.step
     if abs(weights.sum() - 1) > 0.01:
         notes.append(
             Note(
@@ -229,7 +241,8 @@ def _from_table(table: Any, lag: float, notes: list[Note]) -> SerialInterval:
     return SerialInterval(mean, math.sqrt((lags - mean) ** 2 @ weights), weights, lag=lag)
 
 
-def _from_file(path: Path) -> Floats:
+def _from_file(path: Path) -> tuple[Floats, str | None]:
+    """The weights, and the unit that the header gives their lags."""
     rows, _lines, separator = split_rows(read_text(path).text, str(path))
     if not rows:
         raise ValueError
@@ -239,8 +252,10 @@ def _from_file(path: Path) -> Floats:
     ]
     numbers = np.array(read[1:] if None in read[0] else read, dtype=float)
     if numbers.ndim < 2 or numbers.shape[1] == 1:
-        return numbers.ravel()
+        return numbers.ravel(), None
+    unit = hint_in(next(filter(None, rows[0])))
     lags = numbers[:, 0]
     if numbers.shape[1] > 2 or (lags != lags.round()).any() or len(set(lags)) < len(lags) or lags.max() > 1e5:
         raise ValueError
-    return np.bincount(lags.astype(int), numbers[:, 1]).astype(float)
+    weights = np.bincount(lags.astype(int), numbers[:, 1]).astype(float)
+    return weights, unit if unit in ("day", "week", "month") else None
