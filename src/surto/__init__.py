@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from surto.analysis import Analysis, Diagram, Equilibrium, analyze
     from surto.data import Cases, read_cases
     from surto.engine import Simulation, SimulationError, simulate
-    from surto.inference import Fit, Rt, drive, estimate_rt, fit
+    from surto.inference import Fit, Ranking, Rt, Search, drive, estimate_rt, fit, rank, search
     from surto.library import copy_from_library, list_library
     from surto.model import Model, ModelError
     from surto.study._runner import StudyResult, run_study
@@ -27,7 +27,9 @@ __all__ = [
     "Fit",
     "Model",
     "ModelError",
+    "Ranking",
     "Rt",
+    "Search",
     "Simulation",
     "SimulationError",
     "StudyResult",
@@ -40,15 +42,17 @@ __all__ = [
     "estimate_rt",
     "fit",
     "list_library",
+    "rank",
     "read_cases",
     "run_study",
+    "search",
     "simulate",
 ]
 
 _HOMES = {
     "analysis": ("Analysis", "Diagram", "Equilibrium", "analyze"),
     "engine": ("Simulation", "SimulationError", "simulate"),
-    "inference": ("Fit", "Rt", "drive", "estimate_rt", "fit"),
+    "inference": ("Fit", "Ranking", "Rt", "Search", "drive", "estimate_rt", "fit", "rank", "search"),
     "data": ("Cases", "read_cases"),
     "library": ("copy_from_library", "list_library"),
     "model": ("Model", "ModelError"),

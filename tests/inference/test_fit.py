@@ -103,6 +103,7 @@ def test_boarding_school_influenza():
     model = Model.load("sir").with_values({"N0": 763, "I0": 1})
     data = reference("series/influenza_boarding_school_1978_daily.csv")
     options = {"observe": {"in_bed": "I"}, "free": {"beta": (0, 10), "gamma": (0, 10)}, "start": "1978-01-21"}
+    options["likelihood"] = "least-squares"
     result = fit(model, data, **options)
     assert result.estimates == pytest.approx({"beta": 1.669226, "gamma": 0.443450}, abs=1e-6)
     assert result.sse == pytest.approx(4121.94, abs=0.005)
@@ -120,7 +121,7 @@ OUTBREAK = pd.DataFrame({"t": range(40), "ill": sir_curves(0.5, 0.2, 1e4, 10, np
         (
             SIR.replace("beta = 0.5", "beta = a * b\na = 1\nb = 1"),
             {"a": (0.1, 5), "b": (0.1, 5)},
-            "cannot tell `a`, `b` apart",
+            "`a`, `b` are unidentifiable",
         ),
         (SIR + "k = 1\nI -> R : k * I * (t > 50)", {"k": (1, 2)}, "`k` has almost no effect"),
         (SIR, {"beta": (0.01, 0.1)}, "no closer to the data than a flat line"),
@@ -144,7 +145,7 @@ def test_doubts_are_raised(text, free, message):
         ({"observe": {"ill": "beta"}}, "not a compartment, a named flow or a derived value"),
         ({"observe": {"ill": "broken"}}, "finite curve"),
         ({"start": "2020-01-01"}, "no dates"),
-        ({"likelihood": "cauchy"}, "not available"),
+        ({"likelihood": "cauchy"}, "cannot be `cauchy`"),
     ],
 )
 def test_bad_requests(options, message):

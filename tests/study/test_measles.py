@@ -12,7 +12,8 @@ import surto
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return surto.run_study("measles-sao-paulo", tmp_path_factory.mktemp("measles")).report.parent
+    with pytest.warns(surto.SurtoWarning, match="fix `beta - gamma` far better than either"):
+        return surto.run_study("measles-sao-paulo", tmp_path_factory.mktemp("measles")).report.parent
 
 
 @pytest.fixture(scope="module")
@@ -21,13 +22,13 @@ def results(folder):
 
 
 def test_the_sums_of_squares(results):
-    published, refit, _incidence = (each["results"] for each in results["analyses"])
+    published, refit, *_others = (each["results"] for each in results["analyses"])
     assert published["sse"] == pytest.approx(342997.1, abs=0.05)
     assert refit["sse"] == pytest.approx(342417.5, abs=0.05)
     assert results["analyses"][1]["options"]["free"] == {"beta": [0.1, 200], "gamma": [0.1, 200]}
     assert {check["status"] for check in results["checks"]} == {"agrees", "differs"}
     assert all(check["reason"] for check in results["checks"] if check["status"] == "differs")
-    assert results["warnings"] == []
+    assert len(results["warnings"]) == 1
 
 
 def test_the_incidence_fit_against_scipy(results, folder):

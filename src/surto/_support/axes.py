@@ -33,32 +33,46 @@ def panels(count: int, height: float = 3.3, *, pyplot: bool = False) -> "tuple[F
     """A figure of `count` stacked panels."""
     figure = new_figure(height if count == 1 else 0.5 + 0.62 * height * count, pyplot=pyplot)
     stack = list(figure.subplots(count, 1, sharex=True, squeeze=False)[:, 0])
+    return figure, _styled(stack)
+
+
+def tiles(
+    count: int, height: float, columns: int = 3, *, pyplot: bool = False
+) -> "tuple[Figure, list[Axes]]":
+    """A figure of `count` small panels, in rows that are each `height` high."""
+    columns = 2 if count == 4 else min(columns, count)
+    rows = -(-count // columns)
+    figure = new_figure(0.4 + height * rows, WIDTH if count > 1 else WIDTH / 2, pyplot=pyplot)
+    return figure, _styled([figure.add_subplot(rows, columns, place + 1) for place in range(count)])
+
+
+def _styled(stack: "list[Axes]") -> "list[Axes]":
     for axes in stack:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(axis="y", color="#e3e3e3", linewidth=0.6)
         axes.set_axisbelow(True)
         axes.tick_params(labelsize=9)
         axes.yaxis.set_major_formatter(_tick)
-    return figure, stack
+    return stack
 
 
 def _tick(value: float, _position: float) -> str:
     return show(value).replace("-", "−")
 
 
-def number_axis(axes: "Axes", *, logarithmic: bool = False) -> None:
+def number_axis(axes: "Axes", *, logarithmic: bool = False, ticks: int = 6) -> None:
     """Write the numbers across in full, as those up are."""
     if logarithmic:
         axes.set_xscale("log")
     else:
-        axes.locator_params(axis="x", nbins=6)
+        axes.locator_params(axis="x", nbins=ticks)
         axes.xaxis.set_major_formatter(_tick)
 
 
-def date_axis(axes: "Axes", first: object, last: object) -> None:
+def date_axis(axes: "Axes", first: object, last: object, ticks: int = 13) -> None:
     from matplotlib import dates
 
-    locator = dates.AutoDateLocator(minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
+    locator = dates.AutoDateLocator(minticks=ticks // 3, maxticks=ticks)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
     axes.set_xlabel(_("Date ({first} to {last})").format(first=first, last=last))

@@ -70,7 +70,7 @@ def tidy(text: str) -> str:
 
 def decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and b"\0" in raw:
+    if encoding is None and raw.count(0) > len(raw) / 10:
         # UTF-16 with no mark: the high bytes of Latin letters are zero.
         encoding = "utf-16-le" if raw[1::2].count(0) >= raw[::2].count(0) else "utf-16-be"
     notes: tuple[Note, ...] = ()

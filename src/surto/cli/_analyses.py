@@ -13,37 +13,53 @@ import surto
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto.cli._terminal import Format, FormatOption, progress_bar, tell, write_result
-from surto.study import Analysis, Options, Outcome, Strict, explain
+from surto.study import Analysis, Options, Outcome, Strict, explain, given_to, open_model
 
 _PlotOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help=_("Save the main figure, as PNG or SVG."))
 ]
 
+_SaveOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help=_("Save the fit as JSON, to use in place of a model, or to rank.")),
+]
+
 
 def command_for(analysis: Analysis) -> Callable[..., None]:
     def command(
-        form: Format, plot: Path | None, model: str | None = None, data: Path | None = None, **given: Any
+        form: Format,
+        plot: Path | None,
+        model: str | None = None,
+        data: Path | None = None,
+        save: Path | None = None,
+        **given: Any,
     ) -> None:
-        options, loaded = _options(analysis, given), None
+        options, loaded, fit = _options(analysis, given), None, None
         if model is not None and isinstance(options, Options):
-            loaded = surto.Model.load(model).with_values(options.set)
+            loaded, fit = open_model(model)
+            loaded = loaded.with_values(options.set)
             tell(loaded._notes)
         with progress_bar():
-            outcome = analysis.run(loaded, data, options)
+            outcome = analysis.run(loaded and given_to(analysis, loaded, fit), data, options)
         if loaded and outcome.model:
             tell(note for note in outcome.model._notes if note not in (*loaded._notes, *outcome.notes))
         tell(outcome.notes)
-        if plot:
-            _save_plot(outcome, plot)
         whole = outcome.csv if form is Format.csv else None
         write_result(form, (lambda: [whole()]) if whole else outcome.tables, outcome.data)
+        if save and isinstance(outcome.result, surto.Fit):
+            outcome.result.save(save)
+        if plot:
+            _save_plot(outcome, plot)
 
-    model = typer.Argument(metavar="MODEL", help=_("A model file, or a name in the library."))
+    model = typer.Argument(metavar="MODEL", help=_("A model file, a name in the library, or a saved fit."))
     data = typer.Argument(metavar="FILE", help=_("A table of case counts, as it was downloaded."))
     arguments = [_parameter("model", Annotated[str, model])] * analysis.needs_model
     arguments += [_parameter("data", Annotated[Path, data])] * analysis.needs_data
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: not item[1].is_required())
-    flags = [_flag(name, field) for name, field in fields]
+    flags = [
+        _listed(name, field) if name == analysis.listed else _flag(name, field) for name, field in fields
+    ]
+    flags += [_parameter("save", _SaveOption, None)] * analysis.can_save
     parameters = [
         *arguments,
         *flags,
@@ -74,6 +90,14 @@ def _flag_name(name: str) -> str:
 
 def _is_table(field: FieldInfo) -> bool:
     return get_origin(field.annotation) is dict
+
+
+def _listed(name: str, field: FieldInfo) -> inspect.Parameter:
+    assert isinstance(field.json_schema_extra, dict)
+    argument = typer.Argument(
+        metavar=str(field.json_schema_extra["metavar"]), help=_(field.description or "")
+    )
+    return _parameter(name, Annotated[list[str], argument])
 
 
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:

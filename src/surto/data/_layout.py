@@ -98,7 +98,7 @@ def _is_complete(table: Table, names: list[str]) -> bool:
 
 def _time_columns(table: Table, request: Request, taken: list[str]) -> list[str]:
     forms = {name: form_of(name, table.first_cells(name)) for name in table.header if name not in taken}
-    for name, form in forms.items():
+    for name in forms:
         is_count = (
             bool(words(name) & (CASES | DEATHS | NOT_COUNTS - {"index", "unnamed"}))
             and hint_in(name) != "date"

@@ -124,7 +124,7 @@ def read_times(
     across: bool = False,
     beside: Sequence[str] = (),
 ) -> Times:
-    """`cells` are distinct, `place` gives a cell's place in the file, and `beside` has other columns' cells."""
+    """`cells` are distinct, `place` finds one in the file, and `beside` has other columns' cells."""
     form, hint = form_of(header, cells, across=across), hint_in(header)
     if request.time and not form:
         form, hint = "plain", "plain"

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.model import Model, read_number, settable
+from surto.model import ANY, Model, read_number, settable
 
 # A range that includes zero is searched down to this share of its largest size.
 _SMALLEST_SHARE = 1e-12
@@ -19,12 +20,18 @@ class Bounds:
     """The last axis of every array here is the free value."""
 
     names: tuple[str, ...]
+    entries: tuple[tuple[str, ...], ...]  # the values of the model that each sets
     low: Floats
     high: Floats
 
+    def given(self, points: Floats) -> dict[str, Floats]:
+        return {
+            entry: column for entries, column in zip(self.entries, points.T, strict=True) for entry in entries
+        }
+
     def spread(self, unit_points: Floats) -> Floats:
         """Map the unit cube into the box: half of each axis evenly, half over orders of magnitude."""
-        scale = self.scale_near(np.zeros_like(self.low))
+        scale = self.scale_near(np.full_like(self.low, 1e-300))
         low, high = scale.forward(self.low), scale.forward(self.high)
         evenly = self.low + 2 * unit_points * (self.high - self.low)
         by_magnitude = scale.back(low + (2 * unit_points - 1).clip(min=0) * (high - low))
@@ -35,13 +42,21 @@ class Bounds:
         largest = np.maximum(abs(self.low), abs(self.high))
         smallest = np.minimum(abs(self.low), abs(self.high))
         one_sign = (self.low > 0) | (self.high < 0)
-        return Scale(self, np.where(one_sign, smallest, np.maximum(abs(point), _SMALLEST_SHARE * largest)))
+        own = np.where(point == 0, 1e-3 * largest, np.maximum(abs(point), _SMALLEST_SHARE * largest))
+        return Scale(self, np.where(one_sign, smallest * 1e-3, own))
 
 
 @dataclass(frozen=True)
 class Scale:
     bounds: Bounds
-    knee: Floats
+    knee: Floats  # for all points, or a row for each
+
+    def of(self, rows: NDArray[np.intp]) -> "Scale":
+        return Scale(self.bounds, self.knee[rows]) if self.knee.ndim > 1 else self
+
+    @property
+    def limits(self) -> tuple[Floats, Floats]:
+        return self.forward(self.bounds.low), self.forward(self.bounds.high)
 
     def forward(self, values: Floats) -> Floats:
         return np.arcsinh(values / self.knee)
@@ -53,7 +68,7 @@ class Scale:
 def bounds_of(model: Model, free: Mapping[str, Sequence[float | str]]) -> Bounds:
     if not isinstance(free, Mapping) or not free:
         raise SurtoError(_("Say in `free` what to fit, with a lower and an upper bound for each name."))
-    ranges = {}
+    ranges: dict[str, tuple[tuple[str, ...], float, float]] = {}
     for name, pair in free.items():
         if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
             raise SurtoError(_("`{name}` needs two bounds, a lower and an upper one.").format(name=name))
@@ -64,10 +79,11 @@ def bounds_of(model: Model, free: Mapping[str, Sequence[float | str]]) -> Bounds
                 "To fix a value, set it instead."
             )
             raise SurtoError(message.format(name=name, low=show(low), high=show(high)))
-        entry, *others = settable(model, name)
-        if others:
-            message = _("`{name}` has groups. Free its entries one by one, such as `{entry}`.")
-            raise SurtoError(message.format(name=name, entry=entry))
-        ranges[entry] = (low, high)
-    lows, highs = np.array(list(ranges.values())).T
-    return Bounds(tuple(ranges), lows, highs)
+        entries = tuple(entry for part in str(name).split("&") for entry in settable(model, part.strip()))
+        each = {entry: (entry,) for entry in entries} if ANY in name or len(entries) == 1 else {name: entries}
+        for key, own in each.items():
+            if any(set(own) & set(other) for other, _low, _high in ranges.values()):
+                raise SurtoError(_("`{name}` is in `free` twice. Keep one.").format(name=key))
+            ranges[key] = (own, low, high)
+    sets, lows, highs = zip(*ranges.values(), strict=True)
+    return Bounds(tuple(ranges), sets, np.array(lows), np.array(highs))

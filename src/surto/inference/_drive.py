@@ -15,7 +15,7 @@ from surto._support.numbers import Floats, show
 from surto.data import Cases, Grid, Source, as_cases
 from surto.inference._rt_result import Rt
 from surto.inference._timeline import timeline_of
-from surto.model import Model, as_model, settable, with_steps
+from surto.model import Model, as_model, extended, settable
 
 Driver: TypeAlias = "Rt | Cases | Source"
 
@@ -50,7 +50,14 @@ def drive(
             *timeline.notes,
             Note(text.format(name=name, first=show(times[known][0]), last=show(times[known][-1]))),
         ]
-        model = with_steps(model, entries, times[known].tolist(), values[known].tolist(), notes)
+        levels = values[known].tolist()
+        changes = [
+            f"{time!r}: {value!r}"
+            for time, value, before in zip(times[known][1:].tolist(), levels[1:], levels, strict=False)
+            if value != before
+        ]
+        formula = f"steps({', '.join([repr(levels[0]), *changes])})"
+        model = extended(model, [f"{entry} = {formula}" for entry in entries], entries, notes)
     return model
 
 

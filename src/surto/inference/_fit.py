@@ -1,4 +1,4 @@
-"""The public `fit`, and the doubts that it raises about its own result."""
+"""The public `fit`: check what the user gave, and choose the likelihood and the method."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -8,18 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, quoted, warn
+from surto._support.errors import Note, SurtoError, quoted, suggest, warn
 from surto._support.i18n import _
-from surto._support.numbers import Floats, show
 from surto.data import Cases, Source
-from surto.engine import Settings, SimulationError, explain_failure, remarks, run_batch
+from surto.engine import Settings, SimulationError, explain_failure
 from surto.inference._bounds import Bounds, bounds_of
+from surto.inference._changes import Breaks, fit_changes
 from surto.inference._drive import Driver
-from surto.inference._drive import drive as driven
 from surto.inference._fit_result import Fit
+from surto.inference._noise import LIKELIHOODS, NegativeBinomial, Noise, Poisson
 from surto.inference._observations import Observations, observations_of
-from surto.inference._optimiser import PRECISE, LeastSquares, Optimum
-from surto.model import Model, as_model, with_numbers
+from surto.inference._optimum import find_optima
+from surto.inference._priors import read_priors
+from surto.inference._problem import PRECISE, Problem
+from surto.inference._uncertainty import Sampling, by_posterior, by_profiles, record_at
+from surto.model import Model, as_model
+
+UNCERTAINTIES = ("profile", "posterior", "none")
 
 
 def fit(
@@ -28,54 +33,104 @@ def fit(
     *,
     observe: Mapping[str, str],
     free: Mapping[str, Sequence[float | str]],
-    likelihood: str = "least-squares",
+    likelihood: str | None = None,
+    uncertainty: str | None = None,
+    priors: Mapping[str, str] | None = None,
+    draws: int = 1000,
+    most_steps: int = 20_000,
+    changing: str | None = None,
+    breaks: Breaks = "auto",
+    most_breaks: int = 4,
+    shape: str = "steps",
+    totals: str = "increases",
     start: date | str | None = None,
     drive: "Mapping[str, Driver] | None" = None,
     seed: int = 0,
     threads: int | None = None,
     **reading: Any,
 ) -> Fit:
-    """Find the values, within bounds, that bring a model closest to data. No starting guess is needed.
+    """Fit a model to data, with 95% intervals. No starting guess is needed.
 
     Args:
         model: A model, a path, or a name in the library.
         data: `Cases`, or anything that `read_cases` takes.
-        observe: For each column, what it is in the model. A compartment or a derived value is a level
-            at the row's time. A named flow is a count over the row's period.
+        observe: For each column, what it is in the model. A compartment or a derived value is a level at the
+            row's time, and a named flow a count over its period. `"rho * onset"` has a reporting fraction.
         free: For each parameter, derived value or initial value (`"I(0)"`) to fit, its two bounds.
-        likelihood: `least-squares`.
+            `"u"` is one value for all its groups, and `"u[*]"` one for each.
+        likelihood: `least-squares`, `poisson` or `negative-binomial`. By default the last, if the data are
+            counts, and otherwise the first.
+        uncertainty: `profile` likelihood, the `posterior`, or `none`. By default, the posterior if there are
+            priors.
+        priors: Such as `{"gamma": "normal(0.2, 0.05)"}`. The others are flat between their bounds.
+        draws: The effective draws that the posterior needs.
+        most_steps: Of the sampler, before it gives up.
+        changing: A name in `free` that changes in time.
+        breaks: Where it changes: a list of dates or times, how many, or `auto`.
+        most_breaks: For `auto`.
+        shape: `steps`, or `smooth` for a spline with knots at the breaks.
+        totals: For a running total that observes a flow: fit its `increases`, or it `as-is`.
         start: The date of t = 0. By default, the first row's.
         drive: Values that follow a series, as in `surto.drive`, with t = 0 where the data put it.
-        seed: For the search. The same seed gives the same result.
+        seed: The same seed gives the same result.
         threads: By default, one for each core.
         reading: The options of `read_cases`, such as `counts` and `where`. With `by`, `observe` names labels.
     """
-    model = as_model(model)
-    if likelihood != "least-squares":
-        raise SurtoError(
-            _("The likelihood `{name}` is not available. Use `least-squares`.").format(name=likelihood)
-        )
-    if not isinstance(seed, Integral) or seed < 0:
-        raise SurtoError(_("`seed` must be a whole number from 0 up, not {value}.").format(value=seed))
+    uncertainty = uncertainty or ("posterior" if priors else "profile")
+    check_choice("uncertainty", uncertainty, UNCERTAINTIES)
+    check_whole(
+        {
+            "seed": (seed, 0),
+            "draws": (draws, 1),
+            "most_steps": (most_steps, 20),
+            "most_breaks": (most_breaks, 0),
+        }
+    )
+    if priors and uncertainty != "posterior":
+        raise SurtoError(_("`priors` are for the posterior. Leave them out, or `uncertainty`."))
+    if changing is None and (breaks != "auto" or shape != "steps"):
+        raise SurtoError(_("`breaks` and `shape` need `changing`, the name of the value that changes."))
     Settings(threads=threads)
-    observations = observations_of(model, data, observe, start, reading)
-    model = driven(model, drive or {}, start=observations.timeline.origin)
+    model, observations = observations_of(as_model(model), data, observe, start, totals, drive, reading, free)
     bounds = bounds_of(model, free)
     _check_answerable(model, observations, bounds)
-    optimum = LeastSquares(model, observations, bounds, threads).solve(seed)
+    text = _("`{name}` is a derived value. It is fitted as a constant, in place of its formula.")
     notes = [
-        Note(
-            _("`{name}` is a derived value. It is fitted as a constant, in place of its formula.").format(
-                name=name
-            )
-        )
-        for name in bounds.names
-        if name in model.derived
+        *observations.notes,
+        *(
+            Note(text.format(name=name))
+            for name in bounds.names
+            if name in model.derived and name != changing
+        ),
     ]
-    fitted = with_numbers(model, dict(zip(bounds.names, optimum.values.tolist(), strict=True)))
-    result = _result(fitted, observations, bounds, notes + _doubts(optimum, bounds, observations.values))
-    warn(result._notes)
-    return result
+    problem = Problem(model, observations, bounds, noise_for(observations, likelihood, notes), threads)
+    read_priors(model, bounds, {name: each for name, each in (priors or {}).items() if not changing}, {})
+    course = None
+    if changing is None:
+        optima = find_optima(problem, seed)
+    else:
+        problem, optima, course = fit_changes(problem, changing, breaks, most_breaks, shape, seed, notes)
+    if uncertainty == "posterior":
+        aliases = dict.fromkeys(course.levels, course.name) if course else {}
+        sampling = Sampling(
+            read_priors(problem.model, problem.bounds, priors or {}, aliases), draws, most_steps
+        )
+        record = by_posterior(problem, optima, notes, seed, sampling)
+    else:
+        record = by_profiles(problem, optima, notes, seed, intervals=uncertainty == "profile")
+    record.course = course
+    if (
+        (peak := record.derived.get("peak_time"))
+        and "peak_time" not in model.derived
+        and peak.value > observations.times[-1]
+    ):
+        text = _(
+            "The peak comes after the data end, so it and the final size rest on the model alone, and hold "
+            "only if nothing changes."
+        )
+        record.notes.append(Note(text))
+    warn(record.notes)
+    return Fit(record)
 
 
 def compare(
@@ -84,93 +139,115 @@ def compare(
     *,
     observe: Mapping[str, str],
     start: date | str | None,
+    likelihood: str = "least-squares",
+    totals: str = "increases",
     drive: "Mapping[str, Driver] | None" = None,
     **reading: Any,
 ) -> Fit:
     """Set a model, as it is, beside the data: a fit with nothing free."""
-    observations = observations_of(model, data, observe, start, reading)
-    model = driven(model, drive or {}, start=observations.timeline.origin)
-    return _result(model, observations, Bounds((), np.empty(0), np.empty(0)), [])
-
-
-def _result(model: Model, observations: Observations, bounds: Bounds, notes: list[Note]) -> Fit:
-    batch = run_batch(model, observations.times, {}, PRECISE)
+    model, observations = observations_of(model, data, observe, start, totals, drive, reading, ())
+    notes = list(observations.notes)
+    problem = Problem(
+        model,
+        observations,
+        Bounds((), (), np.empty(0), np.empty(0)),
+        noise_for(observations, likelihood, notes),
+    )
+    batch = problem.run(np.empty((1, 0)), PRECISE)
     if batch.failed[0]:
         raise SimulationError(explain_failure(batch, 0, PRECISE))
-    predicted = observations.predicted(batch)[:, 0]
-    if not np.isfinite(predicted).all():
+    if not np.isfinite(observations.predicted(batch)).all():
         names = quoted(each.name for each in observations.series)
         raise SurtoError(
             _("The observed value ({names}) is not finite at some times. Check its formula.").format(
                 names=names
             )
         )
-    return Fit(
-        model, observations, bounds, predicted, [*observations.notes, *notes, *remarks(batch, PRECISE)]
+    record = record_at(problem, np.empty(0), problem.noise.start(1)[0], notes)
+    # The doubts about residuals are about intervals, and there are none.
+    record.notes = [note for note in record.notes if note in notes or "interval" not in note.text]
+    return Fit(record)
+
+
+def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise SurtoError(
+            _("`{option}` cannot be `{value}`.").format(option=option, value=value)
+            + " "
+            + suggest(str(value), choices)
+        )
+
+
+def check_whole(options: Mapping[str, tuple[object, int]]) -> None:
+    for name, (value, least) in options.items():
+        if not isinstance(value, Integral) or int(value) < least:
+            raise SurtoError(
+                _("`{name}` must be a whole number from {least} up, not {value}.").format(
+                    name=name, least=least, value=value
+                )
+            )
+
+
+def noise_for(observations: Observations, likelihood: str | None, notes: list[Note]) -> Noise:
+    values = observations.values
+    are_whole, has_totals = (
+        bool((values == values.round()).all()),
+        any(each.is_total for each in observations.series),
     )
+    if likelihood is None:
+        are_counts = are_whole and values.min() >= 0 and not has_totals
+        likelihood = "negative-binomial" if are_counts else "least-squares"
+        text = (
+            _(
+                "The data are counts, so the likelihood is negative binomial, with its dispersion fitted. "
+                "`likelihood` chooses another."
+            )
+            if are_counts
+            else _(
+                "The data are not plain counts, so the fit is by least squares. `likelihood` chooses another."
+            )
+        )
+        notes.append(Note(text))
+    check_choice("likelihood", likelihood, LIKELIHOODS)
+    if likelihood == "least-squares":
+        return Noise(values)
+    if values.min() < 0:
+        raise SurtoError(
+            _(
+                "A count cannot be negative under the likelihood `{name}`. "
+                "Give `--repair`, or use `least-squares`."
+            ).format(name=likelihood)
+        )
+    if not are_whole:
+        notes.append(
+            Note(
+                _(
+                    "The likelihood `{name}` is for whole counts, and the data are not whole, so the "
+                    "intervals may be wrong."
+                ).format(name=likelihood),
+                warning=True,
+            )
+        )
+    kinds = np.concatenate(
+        [np.full(len(each.values), observations.kinds.index(each.kind)) for each in observations.series]
+    )
+    return Poisson(values) if likelihood == "poisson" else NegativeBinomial(values, kinds)
 
 
 def _check_answerable(model: Model, observations: Observations, bounds: Bounds) -> None:
-    observed = [each.name for each in observations.series]
-    needed = model._structure.needed_by(observed, {*model._given, *bounds.names})
-    if idle := [name for name in bounds.names if name not in needed]:
+    observed = [name for each in observations.series for term in each.terms for name in term if name]
+    needed = model._structure.needed_by(
+        observed, {*model._given, *(entry for each in bounds.entries for entry in each)}
+    )
+    if idle := [
+        name for name, entries in zip(bounds.names, bounds.entries, strict=True) if needed.isdisjoint(entries)
+    ]:
         message = _("{names} cannot be fitted, as {observed} does not depend on it. Take it out of `free`.")
-        raise SurtoError(message.format(names=quoted(idle), observed=quoted(observed)))
+        raise SurtoError(
+            message.format(names=quoted(idle), observed=quoted(each.name for each in observations.series))
+        )
     if len(observations.values) < len(bounds.names):
         message = _(
             "There are {free} free values but only {count} observations. Free fewer, or give more data."
         )
         raise SurtoError(message.format(free=len(bounds.names), count=len(observations.values)))
-
-
-def _doubts(optimum: Optimum, bounds: Bounds, observed: Floats) -> list[Note]:
-    texts = []
-    if not optimum.converged:
-        texts.append(
-            _(
-                "The search stopped before it had settled, so closer values may exist. "
-                "Narrow the bounds, or free fewer values."
-            )
-        )
-    if optimum.sse >= 0.999 * ((observed - observed.mean()) ** 2).sum() and np.ptp(observed):
-        texts.append(
-            _(
-                "The fit is no closer to the data than a flat line. "
-                "Check the bounds, the time unit and the initial values."
-            )
-        )
-    elif not observed.any():
-        texts.append(_("The data are all zero, so they cannot fix any value."))
-    # The Jacobian is relative to the size of the data, for a relative change in each value.
-    influence = np.linalg.norm(optimum.jacobian, axis=0)
-    for name, value, low, high, effect in zip(
-        bounds.names, optimum.values, bounds.low, bounds.high, influence, strict=True
-    ):
-        edge = low if value - low < high - value else high
-        if abs(value - edge) <= 1e-4 * min(abs(edge), high - low) or (
-            edge == 0 and effect < 1e-7 and abs(value) < 1e-6 * (high - low)
-        ):
-            text = _(
-                "`{name}` is at its bound, {bound}, so the bound decided it and not the data. "
-                "Widen the bound, or fix the value."
-            )
-            texts.append(text.format(name=name, bound=show(edge)))
-        elif effect < 1e-7:
-            texts.append(
-                _("`{name}` has almost no effect on the fit, so its estimate means nothing.").format(
-                    name=name
-                )
-            )
-    active = np.flatnonzero(influence >= 1e-7)
-    if len(active) > 1:
-        _left, sizes, directions = np.linalg.svd(
-            optimum.jacobian[:, active] / influence[active], full_matrices=False
-        )
-        tangled = active[np.linalg.norm(directions[sizes < 1e-5], axis=0) > 0.05]
-        if len(tangled):
-            text = _(
-                "The data cannot tell {names} apart: other values fit as well. "
-                "Fix one of them from another source."
-            )
-            texts.append(text.format(names=quoted(bounds.names[index] for index in tangled)))
-    return [Note(text, warning=True) for text in texts]

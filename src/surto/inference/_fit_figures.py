@@ -1,5 +1,6 @@
 """A fit over its data, and its residuals."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.engine import Settings, run_batch
 from surto.inference._observations import Observations, Observed
+from surto.inference._record import Record
 from surto.inference._timeline import Timeline
-from surto.model import Model, values_at_start
+from surto.model import Model, values_at, values_at_start
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,48 +23,120 @@ _CURVE_POINTS = 400
 _MOST_MARKED = 60
 
 
-def draw_fit(
-    model: Model, observations: Observations, predicted: list[Floats], *, pyplot: bool = False
+def _panels(observations: Observations, height: float, *, pyplot: bool) -> "tuple[Figure, list[Axes]]":
+    """A panel for each series: stacked if they are few."""
+    count = len(observations.series)
+    return (
+        style.panels(count, height, pyplot=pyplot)
+        if count <= 3
+        else style.tiles(count, 2.1, columns=2, pyplot=pyplot)
+    )
+
+
+def _finish(
+    figure: "Figure", stack: "list[Axes]", model: Model, observations: Observations, shown: Mapping[str, Any]
 ) -> "Figure":
-    figure, stack = style.panels(len(predicted), pyplot=pyplot)
     timeline = observations.timeline
-    for axes, series, fitted in zip(stack, observations.series, predicted, strict=True):
-        moments = timeline.moments[series.rows]
-        few = len(moments) <= _MOST_MARKED
-        look = style.line_style(0)
-        if series.is_count:
-            # The model has one count for each period, and nothing in between.
-            look |= {"marker": "s" if few else None, "markersize": 3.5}
-            times = moments
-        else:
-            times = np.linspace(moments[0], moments[-1], _CURVE_POINTS) if len(moments) > 1 else moments
-            fitted = run_batch(model, times, {}, Settings()).series(series.name)[:, 0]
-        (curve,) = axes.plot(_positions(timeline, times), fitted, **look)
-        (points,) = axes.plot(
-            _positions(timeline, moments),
-            series.values,
-            "o",
-            color=style.COLOURS[1],
-            markersize=5 if few else 2.5,
-            clip_on=False,
+    for axes, series in zip(stack, observations.series, strict=True):
+        if len(stack) > 1:
+            axes.set_title(
+                style.literal(series.column), loc="right" if len(stack) <= 3 else "center", fontsize=10
+            )
+        if axes is stack[-1] or len(stack) > 3:
+            _time_axis(axes, model, timeline, few=len(stack) > 3)
+    if shown and len(stack) <= 3:
+        style.legend_above(stack[0], list(shown.values()), list(shown))
+    elif shown:
+        figure.legend(
+            shown.values(),
+            list(map(style.literal, shown)),
+            loc="outside upper left",
+            ncols=min(len(shown), 4),
+            frameon=False,
+            fontsize=8.5,
         )
-        if min(series.values.min(), fitted.min()) >= 0:
-            axes.set_ylim(bottom=0)
-        axes.set_ylabel(_quantity(model, timeline, series))
-        labels = [
-            _("Data: {column}").format(column=series.column),
-            _("Model: {name}").format(name=series.name),
-        ]
-        style.legend_above(axes, [points, curve], labels)
-    _time_axis(stack[-1], model, timeline)
     return figure
 
 
-def draw_residuals(model: Model, observations: Observations, predicted: list[Floats]) -> "Figure":
-    figure, stack = style.panels(len(predicted), height=2.3)
-    timeline = observations.timeline
-    for axes, series, fitted in zip(stack, observations.series, predicted, strict=True):
+def _draw_data(axes: "Axes", model: Model, timeline: Timeline, series: Observed) -> Any:
+    few = len(series.rows) <= _MOST_MARKED
+    positions = _positions(timeline, timeline.moments[series.rows])
+    (points,) = axes.plot(
+        positions, series.values, "o", color=style.COLOURS[1], markersize=4.5 if few else 2.5, zorder=4
+    )
+    if series.values.min() >= 0:
+        axes.set_ylim(bottom=-0.02 * axes.get_ylim()[1])
+    axes.set_ylabel(_quantity(model, timeline, series))
+    return points
+
+
+def draw_fit(record: Record, *, pyplot: bool = False) -> "Figure":
+    model, observations, timeline = record.model, record.observations, record.observations.timeline
+    figure, stack = _panels(observations, 3.3, pyplot=pyplot)
+    bands = [None] * len(stack) if record.bands is None else observations.split(record.bands)
+    shown: dict[str, Any] = {}
+    for axes, series, fitted, band in zip(
+        stack, observations.series, observations.split(record.means), bands, strict=True
+    ):
+        times = moments = timeline.moments[series.rows]
+        # The model has one count for each period, and nothing in between.
+        if not series.is_count and len(moments) > 1:
+            times = np.linspace(moments[0], moments[-1], _CURVE_POINTS)
+            curve = series.values_in(run_batch(model, times, {}, Settings()))[:, 0]
+            if band is not None:
+                band = curve + np.array([np.interp(times, moments, each - fitted) for each in band])
+                band = band.clip(min=0) if record.likelihood != "least-squares" else band
+            fitted = curve
+        positions = _positions(timeline, times)
+        name = _("Model: {name}").format(name=series.name) if len(stack) == 1 else _("Model")
+        (shown[name],) = axes.plot(positions, fitted, **style.line_style(0))
+        if band is not None:
+            for label, ends, alpha in (
+                (_("95% for the mean"), band[:2], 0.3),
+                (_("95% for new data"), band[2:], 0.12),
+            ):
+                shown[label] = axes.fill_between(
+                    positions, *ends, color=style.COLOURS[0], alpha=alpha, linewidth=0
+                )
+        name = _("Data: {column}").format(column=series.column) if len(stack) == 1 else _("Data")
+        shown = {name: _draw_data(axes, model, timeline, series), **shown}
+    return _finish(figure, stack, model, observations, shown)
+
+
+def draw_overlay(
+    model: Model, observations: Observations, curves: Mapping[str, Floats], *, pyplot: bool = False
+) -> "Figure":
+    """Each name has rows of means. If it has several, they are drawn faintly."""
+    figure, stack = _panels(observations, 3.5, pyplot=pyplot)
+    timeline, shown = observations.timeline, {}
+    for place, (axes, series) in enumerate(zip(stack, observations.series, strict=True)):
+        positions = _positions(timeline, timeline.moments[series.rows])
+        for turn, (name, rows) in enumerate((name, rows) for name, rows in curves.items() if len(rows)):
+            look = (
+                style.line_style(turn + (turn > 0))
+                if len(rows) == 1
+                else {"color": "#8c9aa5", "linewidth": 0.6, "alpha": 0.6, "zorder": 1}
+            )
+            shown[name] = axes.plot(positions, observations.split(rows)[place].T, **look)[0]
+        shown = {_("Data"): _draw_data(axes, model, timeline, series), **shown}
+    return _finish(figure, stack, model, observations, shown)
+
+
+def draw_residuals(record: Record, *, pyplot: bool = False) -> "Figure":
+    model, observations, timeline = record.model, record.observations, record.observations.timeline
+    figure, stack = _panels(observations, 2.3, pyplot=pyplot)
+    sizes = [each.value for each in record.sizes.values()] or [np.inf] * len(observations.kinds)
+    for axes, series, fitted in zip(
+        stack, observations.series, observations.split(record.means), strict=True
+    ):
         positions, residuals = _positions(timeline, timeline.moments[series.rows]), series.values - fitted
+        quantity = _quantity(model, timeline, series)
+        quantity = quantity[0].lower() + quantity[1:]
+        if record.likelihood != "least-squares":
+            residuals /= np.sqrt(fitted + fitted**2 / sizes[observations.kinds.index(series.kind)]).clip(
+                min=1e-5
+            )
+            quantity = _("standard deviations")
         axes.axhline(0, color=style.INK, linewidth=0.8)
         axes.vlines(positions, 0, residuals, color=style.COLOURS[1], linewidth=1)
         axes.plot(
@@ -72,20 +146,64 @@ def draw_residuals(model: Model, observations: Observations, predicted: list[Flo
             color=style.COLOURS[1],
             markersize=4.5 if len(fitted) <= _MOST_MARKED else 2,
         )
-        quantity = _quantity(model, timeline, series)
-        axes.set_ylabel(_("Data − model\n({quantity})").format(quantity=quantity[0].lower() + quantity[1:]))
-        if len(predicted) > 1:
-            axes.set_title(style.literal(series.column), loc="left", fontsize=9)
-    _time_axis(stack[-1], model, timeline)
+        axes.set_ylabel(_("Data − model\n({quantity})").format(quantity=quantity))
+    return _finish(figure, stack, model, observations, {})
+
+
+def draw_course(record: Record, *, pyplot: bool = False) -> "Figure":
+    """A value that changes in time, with the intervals of its levels and of its breaks."""
+    assert record.course
+    model, course, timeline = record.model, record.course, record.observations.timeline
+    figure, (axes,) = style.panels(1, 2.8, pyplot=pyplot)
+    times = np.linspace(record.observations.times[0], record.observations.times[-1], _CURVE_POINTS)
+    entry = model._structure.members(course.name.partition("&")[0].strip())[0]
+    levels = [record.estimates[name] for name in course.levels]
+    ends = np.nan_to_num([(each.value, each.lower, each.upper) for each in levels], nan=1.0)
+    middle, low, high = (
+        np.array(
+            [
+                values_at(
+                    model._structure,
+                    {**model._given, **dict(zip(course.levels, column, strict=True))},
+                    time,
+                    {},
+                )[entry]
+                for time in times
+            ]
+        )
+        for column in ends.T
+    )
+    positions = _positions(timeline, times)
+    shown: dict[str, Any] = {_("Estimate"): axes.plot(positions, middle, **style.line_style(0))[0]}
+    if not np.isnan(levels[0].lower):
+        shown[_("95% interval")] = axes.fill_between(
+            positions, low, high, color=style.COLOURS[0], alpha=0.2, linewidth=0
+        )
+        for name in course.times:
+            span = _positions(
+                timeline, np.array([record.estimates[name].lower, record.estimates[name].upper])
+            )
+            shown[_("95% interval of a break")] = axes.axvspan(
+                *span, color="#8c9aa5", alpha=0.25, linewidth=0
+            )
+    axes.set(
+        ylabel=style.literal(course.name),
+        ylim=(min(0, middle.min()), min(axes.get_ylim()[1], 2 * middle.max())),
+    )
+    axes.margins(x=0)
+    _time_axis(axes, model, timeline, few=False)
+    style.legend_above(axes, list(shown.values()), list(shown))
     return figure
 
 
 def _quantity(model: Model, timeline: Timeline, series: Observed) -> str:
+    if series.is_total:
+        return _("Count since t = 0")
     if series.is_count:
         return _("Count per {unit}").format(
             unit=units.singular(timeline.period) if timeline.period else _("period")
         )
-    if model._structure.members(series.name)[0] not in model.compartments:
+    if model._structure.members(series.terms[0][0] or "")[0] not in model.compartments:
         return _("Level of {name}").format(name=series.name)
     start = values_at_start(model._structure, model._given)
     return style.population_label(max(start[name] for name in model.compartments))
@@ -95,11 +213,18 @@ def _positions(timeline: Timeline, times: Floats) -> Any:
     if not timeline.dates:
         return times
     seconds = np.array(timeline.dates, dtype="datetime64[s]").astype(float)
-    return np.interp(times, timeline.moments, seconds).astype("datetime64[s]")
+    seconds = np.append(seconds, 2 * seconds[-1] - seconds[-2])
+    return np.interp(times, np.append(timeline.moments, timeline.ends[-1]), seconds).astype("datetime64[s]")
 
 
-def _time_axis(axes: "Axes", model: Model, timeline: Timeline) -> None:
-    if timeline.dates:
-        style.date_axis(axes, timeline.dates[0], timeline.dates[-1])
-    else:
+def _time_axis(axes: "Axes", model: Model, timeline: Timeline, *, few: bool) -> None:
+    if not timeline.dates:
         axes.set_xlabel(style.time_label(model.time_unit))
+        return
+    first = next(
+        (day for day, time in zip(timeline.dates, timeline.moments, strict=True) if time >= 0),
+        timeline.dates[0],
+    )
+    style.date_axis(axes, first, timeline.dates[-1], ticks=6 if few else 13)
+    if few:
+        axes.set_xlabel("")

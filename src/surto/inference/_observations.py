@@ -1,7 +1,7 @@
 """Columns of data, paired with what they observe in a model."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,17 +13,34 @@ from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.data import Cases, Counts, Source, as_cases, matching
 from surto.engine import Batch
+from surto.inference._drive import Driver, drive
+from surto.inference._observables import Terms, read_observed
 from surto.inference._timeline import Timeline, timeline_of
-from surto.model import Model, check_observable
+from surto.model import Model, base_of
 
 
 @dataclass(frozen=True)
 class Observed:
     column: str
-    name: str
-    is_count: bool  # of a named flow over a period; otherwise a level at one time
+    name: str  # as the user wrote it
+    terms: Terms
+    is_count: bool  # of named flows over a period; otherwise a level at one time
+    is_total: bool  # of named flows since t = 0
     rows: NDArray[np.intp]  # in the timeline
     values: Floats
+
+    @property
+    def kind(self) -> str:
+        """The groups of one flow are one kind, and scatter alike."""
+        return base_of(self.terms[0][0] or "")
+
+    def values_in(self, batch: Batch) -> Floats:
+        """By time and run."""
+        total = sum(
+            batch.series(name or "") * (batch.series(factor) if factor else 1.0)
+            for name, factor in self.terms
+        )
+        return np.cumsum(total, axis=0) if self.is_total else np.asarray(total)
 
 
 @dataclass(frozen=True)
@@ -45,14 +62,23 @@ class Observations:
     def values(self) -> Floats:
         return np.concatenate([each.values for each in self.series])
 
+    @cached_property
+    def kinds(self) -> list[str]:
+        return list(dict.fromkeys(each.kind for each in self.series))
+
+    @cached_property
+    def _places(self) -> list[NDArray[np.intp]]:
+        return [np.searchsorted(self.times, self._read_at(each)) for each in self.series]
+
     def predicted(self, batch: Batch) -> Floats:
         """The model's counterpart of `values`, with a column for each run."""
         return np.concatenate(
-            [
-                batch.series(each.name)[np.searchsorted(self.times, self._read_at(each))]
-                for each in self.series
-            ]
+            [each.values_in(batch)[places] for each, places in zip(self.series, self._places, strict=True)]
         )
+
+    def split(self, values: Floats) -> list[Floats]:
+        """Along the last axis, into the part of each series."""
+        return np.split(values, np.cumsum([len(each.values) for each in self.series])[:-1], axis=-1)
 
 
 def observations_of(
@@ -60,8 +86,12 @@ def observations_of(
     data: "Source | Cases",
     observe: Mapping[str, str],
     start: object,
+    totals: str,
+    series_of: "Mapping[str, Driver] | None",
     reading: Mapping[str, Any],
-) -> Observations:
+    free: Iterable[str],
+) -> tuple[Model, Observations]:
+    """The model too, as it may gain a reporting fraction, or follow a series."""
     if not isinstance(observe, Mapping) or not observe:
         raise SurtoError(
             _(
@@ -69,19 +99,25 @@ def observations_of(
                 "`I`."
             )
         )
-    structure = model._structure
-    names = {str(column): structure.spelled(str(name)) for column, name in observe.items()}
-    for name in names.values():
-        check_observable(model, name)
-    levels = [column for column, name in names.items() if not structure.is_count(name)]
+    if totals not in ("increases", "as-is"):
+        raise SurtoError(_("`totals` is `increases` or `as-is`, not `{value}`.").format(value=totals))
+    written = {str(column): model._structure.spelled(str(name)) for column, name in observe.items()}
+    model, terms = read_observed(model, list(written.values()), list(map(str, free or ())))
+    levels = [
+        column
+        for column, each in zip(written, terms, strict=True)
+        if not model._structure.is_count(each[0][0] or "")
+    ]
     # With `by`, what is observed is a label of that column, and otherwise a column.
     is_chosen = isinstance(data, Cases) or reading.get("by") or reading.get("column")
     if is_chosen:
         cases = as_cases(
-            data, reading, levels=[*(reading.get("column") or ["cases"])] if len(levels) == len(names) else ()
+            data,
+            reading,
+            levels=[*(reading.get("column") or ["cases"])] if len(levels) == len(written) else (),
         )
     else:
-        cases = as_cases(data, {**reading, "column": list(names)}, levels=levels)
+        cases = as_cases(data, {**reading, "column": list(written)}, levels=levels)
     timeline = timeline_of(cases._grid, model.time_unit, start)
     notes = [*cases._notes, *timeline.notes]
     if levels and reading.get("counts") in ("new", "cumulative"):
@@ -93,13 +129,30 @@ def observations_of(
             )
         )
     series = []
-    for place, (column, name) in enumerate(names.items()):
+    for place, (column, name) in enumerate(written.items()):
         counts, group = _series(cases, column) if is_chosen or cases._by else cases._series[place][1:]
-        values = counts.as_read[group] if column in levels else _new_cases(cases, counts, group, notes)
-        series.append(_observed(timeline, column, name, values, column not in levels, notes))
-    if len(levels) < len(names):
+        is_total = totals == "as-is" and column not in levels
+        values = (
+            counts.as_read[group]
+            if column in levels or (is_total and counts.kind == "cumulative")
+            else _new_cases(cases, counts, group, notes)
+        )
+        if is_total and counts.kind != "cumulative":
+            values = np.cumsum(values)
+        series.append(
+            _observed(
+                timeline,
+                Observed(
+                    column, name, terms[place], column not in levels, is_total, np.arange(len(values)), values
+                ),
+                notes,
+            )
+        )
+    if len(levels) < len(written):
         notes += timeline.count_notes
-    return Observations(timeline, series, list(dict.fromkeys(notes)))
+    return drive(model, series_of or {}, start=timeline.origin), Observations(
+        timeline, series, list(dict.fromkeys(notes))
+    )
 
 
 def _series(cases: Cases, column: str) -> tuple[Counts, int]:
@@ -134,23 +187,28 @@ def _new_cases(cases: Cases, counts: Counts, group: int, notes: list[Note]) -> F
     return values
 
 
-def _observed(
-    timeline: Timeline, column: str, name: str, values: Floats, is_count: bool, notes: list[Note]
-) -> Observed:
+def _observed(timeline: Timeline, whole: Observed, notes: list[Note]) -> Observed:
+    """Without the rows that have no value, or that reach back before t = 0."""
+    column, values = whole.column, whole.values
     text = (
-        _("`{column}` is compared with the count of `{name}` over each period (incidence).")
-        if is_count
+        _(
+            "`{column}` is compared, as a running total, with the count of `{name}` since t = 0. "
+            "Its errors are not independent, so the intervals are too narrow."
+        )
+        if whole.is_total
+        else _("`{column}` is compared with the count of `{name}` over each period (incidence).")
+        if whole.is_count
         else _("`{column}` is compared with the level of `{name}` at each time (prevalence).")
     )
-    notes.append(Note(text.format(column=column, name=name)))
-    if not is_count and (values < 0).any():
+    notes.append(Note(text.format(column=column, name=whole.name), warning=whole.is_total))
+    if not whole.is_count and (values < 0).any():
         notes.append(
             Note(
                 _("`{column}` is negative at some times. It is used as it is.").format(column=column),
                 warning=True,
             )
         )
-    early = ((timeline.starts if is_count else timeline.moments) < 0) & ~np.isnan(values)
+    early = ((timeline.starts if whole.is_count else timeline.moments) < 0) & ~np.isnan(values)
     if early.any():
         text = _("Rows of `{column}` that reach back before t = 0, left out: {count}.")
         notes.append(Note(text.format(column=column, count=early.sum())))
@@ -159,4 +217,4 @@ def _observed(
         raise SurtoError(
             _("`{column}` has no values from t = 0 on. Check the column, and `start`.").format(column=column)
         )
-    return Observed(column, name, is_count, rows, values[rows])
+    return replace(whole, rows=rows, values=values[rows])

@@ -1,6 +1,7 @@
 """Where each row of the data stands in the model's time."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -12,6 +13,7 @@ from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.data import Grid, add_months, as_date, months_apart
+from surto.model import read_number
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,19 @@ class Timeline:
     notes: list[Note]
     count_notes: list[Note]  # those that matter only to counts
     unit: str  # the model's
+    grid: Grid
+
+    def time_of(self, value: float | str | date, option: str) -> float:
+        """A date, or a time of the model's, as the model's time."""
+        if not (isinstance(value, date) or re.fullmatch(r"\s*\d{4}-\d\d(-\d\d)?\s*", str(value))):
+            return read_number(value, self.unit, option)
+        if self.origin is None or self.dates is None:
+            raise SurtoError(
+                _("The data have no dates, so `{option}` must be a number.").format(option=option)
+            )
+        return _model_time(
+            as_date(value, option), self.origin, self.unit, monthly=bool(months_apart(self.dates))
+        )
 
     def date_at(self, time: float) -> date | None:
         """The day in which a time of the model falls."""
@@ -41,7 +56,7 @@ def timeline_of(grid: Grid, unit: str, start: object = None) -> Timeline:
     if len(grid.starts) < 2:
         raise SurtoError(_("The data have only one row. Give a series."))
     if dates := grid.dates:
-        return _dated(dates, unit, dates[0] if start is None else as_date(start, "start"))
+        return _dated(grid, dates, unit, dates[0] if start is None else as_date(start, "start"))
     if start is not None:
         raise SurtoError(_("`start` is the date of t = 0, but the data have no dates. Leave it out."))
     notes, times = [], grid.starts
@@ -59,10 +74,10 @@ def timeline_of(grid: Grid, unit: str, start: object = None) -> Timeline:
     starts = np.append(times[0] - steps[0], times[:-1])
     starts[np.abs(starts) < 1e-6 * steps] = 0.0
     count_notes = [] if grid.step else [Note(_("Each count covers the time since the row before."))]
-    return Timeline(times, starts, times, None, None, _period(steps, unit), notes, count_notes, unit)
+    return Timeline(times, starts, times, None, None, _period(steps, unit), notes, count_notes, unit, grid)
 
 
-def _dated(dates: list[date], unit: str, origin: date) -> Timeline:
+def _dated(grid: Grid, dates: list[date], unit: str, origin: date) -> Timeline:
     months = months_apart(dates)
     gaps = months or [(later - earlier).days for earlier, later in pairwise(dates)]
     steps = np.array([*gaps, gaps[-1]], dtype=float)
@@ -87,6 +102,7 @@ def _dated(dates: list[date], unit: str, origin: date) -> Timeline:
         notes,
         count_notes,
         unit,
+        grid,
     )
 
 

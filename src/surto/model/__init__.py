@@ -6,7 +6,15 @@ for the layers above.
 
 from surto.model._diagnostics import ModelError
 from surto.model._drivers import Needs, NeedsReader
-from surto.model._evaluate import MEANINGS, evaluate, initial_values, values_at, values_at_start
+from surto.model._entries import factors_in, product_of
+from surto.model._evaluate import (
+    MEANINGS,
+    evaluate,
+    evaluate_many,
+    initial_values,
+    values_at,
+    values_at_start,
+)
 from surto.model._expression import (
     COMPARISONS,
     TIME,
@@ -30,10 +38,13 @@ from surto.model._model import (
     as_model,
     by_entry,
     check_observable,
+    extended,
     idle_settings,
+    model_as_data,
+    model_from_data,
     settable,
+    with_counter,
     with_numbers,
-    with_steps,
 )
 from surto.model._notation import latex, latex_name, latex_terms, plain
 from surto.model._snippets import has_unit, read_formula, read_number
@@ -65,6 +76,9 @@ __all__ = [
     "compartment_of",
     "entry_name",
     "evaluate",
+    "evaluate_many",
+    "extended",
+    "factors_in",
     "has_unit",
     "idle_settings",
     "implied_flows",
@@ -75,10 +89,13 @@ __all__ = [
     "latex_name",
     "latex_terms",
     "listed_names",
+    "model_as_data",
+    "model_from_data",
     "names_in",
     "negative",
     "number",
     "plain",
+    "product_of",
     "read_formula",
     "read_number",
     "settable",
@@ -89,6 +106,6 @@ __all__ = [
     "values_at",
     "values_at_start",
     "walk",
+    "with_counter",
     "with_numbers",
-    "with_steps",
 ]

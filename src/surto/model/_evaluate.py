@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from surto.model._expression import TIME, Expression, Name, Number, compartment_of, is_initial
+from surto.model._expression import TIME, Call, Expression, Name, Number, compartment_of, is_initial
 from surto.model._structure import Structure
 
 
@@ -52,6 +52,18 @@ def evaluate(expression: Expression, values: Mapping[str, float]) -> float:
         return value
     with np.errstate(all="ignore"):
         return float(MEANINGS[expression.operator](*arguments))
+
+
+def evaluate_many(expression: Expression, values: Mapping[str, Any]) -> Any:
+    """For arrays of values, at t = 0."""
+    if not isinstance(expression, Call) or expression.operator == "steps":
+        return (
+            values[expression.name]
+            if isinstance(expression, Name)
+            else evaluate(expression, {**values, TIME: 0.0})
+        )
+    with np.errstate(all="ignore"):
+        return MEANINGS[expression.operator](*(evaluate_many(each, values) for each in expression.arguments))
 
 
 def values_at_start(

@@ -1,5 +1,8 @@
 """The public face of a model."""
 
+import copy
+import dataclasses
+import hashlib
 import os
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -10,18 +13,18 @@ from typing import Any, NoReturn, TypeVar
 from surto._support.errors import Note, SurtoError, quoted, suggest, warn
 from surto._support.i18n import _
 from surto._support.numbers import show
-from surto._support.text import tidy
+from surto._support.text import TextFile, tidy
 from surto.library import locate
 from surto.model._checks import check
 from surto.model._diagnostics import Findings, once_each
 from surto.model._evaluate import values_at_start
 from surto.model._expansion import expand
-from surto.model._expression import initial_name, is_initial
+from surto.model._expression import Expression, initial_name, is_initial
 from surto.model._families import base_of
 from surto.model._files import Source, gather, load_source
 from surto.model._reading import read_statements
 from surto.model._snippets import read_number
-from surto.model._structure import Structure
+from surto.model._structure import Flow, Structure
 
 _Value = TypeVar("_Value")
 
@@ -191,19 +194,47 @@ def with_numbers(model: Model, given: Mapping[str, float], notes: Iterable[Note]
     return _make(model._source, {**model._given, **given}, (*model._notes, *notes))
 
 
-def with_steps(
-    model: Model, entries: Iterable[str], times: list[float], values: list[float], notes: Iterable[Note]
-) -> Model:
-    """A model that extends `model`, with `entries` defined anew to take each value from its time on."""
-    changes = [
-        f"{time!r}: {value!r}"
-        for time, value, before in zip(times[1:], values[1:], values, strict=False)
-        if value != before
+def extended(model: Model, lines: list[str], replaced: Iterable[str], notes: Iterable[Note] = ()) -> Model:
+    """A model that extends `model` by `lines`, which define the names `replaced` anew."""
+    gone = set(replaced)
+    given = {name: value for name, value in model._given.items() if name not in gone}
+    return _make(Source(model._source.file, "\n".join(lines), model._source), given, (*model._notes, *notes))
+
+
+def with_counter(model: Model, name: str, rates: list[Expression]) -> Model:
+    """For runs only: the model, with one more count, which its text does not have."""
+    structure, counting = model._structure, copy.copy(model)
+    flows = (*structure.flows, *(Flow(name, None, None, rate) for rate in rates))
+    object.__setattr__(counting, "_structure", dataclasses.replace(structure, flows=flows))
+    return counting
+
+
+def model_as_data(model: Model) -> dict[str, Any]:
+    """For JSON."""
+    layers = [
+        {
+            "file": Path(each.file).name,
+            "text": each.text,
+            "tables": {name: table.text for name, table in each.tables if not isinstance(table, str)},
+        }
+        for each in model._source.layers()
     ]
-    lines = {entry: f"{entry} = steps({', '.join([repr(values[0]), *changes])})" for entry in entries}
-    given = {name: value for name, value in model._given.items() if name not in lines}
-    return _make(
-        Source(model._source.file, "\n".join(lines.values()), model._source), given, (*model._notes, *notes)
+    return {"layers": layers, "values": dict(model._given)}
+
+
+def model_from_data(data: Mapping[str, Any]) -> Model:
+    source = None
+    for layer in data["layers"]:
+        tables = tuple(
+            (name, TextFile(text, hashlib.sha256(text.encode()).hexdigest(), ()))
+            for name, text in layer["tables"].items()
+        )
+        source = Source(layer["file"], layer["text"], source, tables)
+    if source is None:
+        raise ValueError
+    model = _make(source, {}, ())
+    return with_numbers(
+        model, by_entry(model, {name: float(value) for name, value in data["values"].items()})
     )
 
 

@@ -12,7 +12,9 @@ from surto._support.errors import SurtoError
 from surto._support.i18n import _
 
 RESULTS = "results.json"  # its `files` lists what the run wrote
-_OURS = re.compile(r"report\.html|results\.json|(figures|tables)/[\w-]+\.(svg|png|csv)")
+_OURS = re.compile(
+    r"report\.html|results\.json|(figures|tables)/[\w-]+\.(svg|png|csv)|fits/[\w-]+\.fit\.json"
+)
 
 
 def check_folder(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, overload
 
+from surto._support.numbers import show
 from surto.report._content import Cell, Shown, Table, as_text_cell
 
 if TYPE_CHECKING:
@@ -21,12 +22,14 @@ def _plain(value: Any) -> Any:
 class _Rows(Sequence[Sequence[Cell]]):
     """Cells are made only for the rows that are shown."""
 
-    def __init__(self, frame: "pd.DataFrame", decimals: int | None) -> None:
-        self.frame, self.decimals = frame, decimals
+    def __init__(self, frame: "pd.DataFrame", decimals: int | None, digits: int | None) -> None:
+        self.frame, self.decimals, self.digits = frame, decimals, digits
 
     def _cell(self, value: Any) -> Cell:
         if isinstance(value, float) and self.decimals is not None and not math.isnan(value):
             return Shown(value, f"{value:,.{self.decimals}f}")
+        if isinstance(value, float) and self.digits and not math.isnan(value):
+            return Shown(value, show(value, self.digits))
         return None if value == "" else _plain(value)
 
     def __len__(self) -> int:
@@ -40,7 +43,9 @@ class _Rows(Sequence[Sequence[Cell]]):
     @overload
     def __getitem__(self, place: slice) -> Sequence[Sequence[Cell]]: ...
     def __getitem__(self, place: int | slice) -> Any:
-        rows = list(_Rows(self.frame.iloc[place if isinstance(place, slice) else [place]], self.decimals))
+        rows = list(
+            _Rows(self.frame.iloc[place if isinstance(place, slice) else [place]], self.decimals, self.digits)
+        )
         return rows if isinstance(place, slice) else rows[0]
 
 
@@ -76,13 +81,14 @@ def frame_table(
     *,
     most_shown: int | None = None,
     decimals: int | None = None,
+    digits: int | None = None,
 ) -> Table:
     """A column with no entry in `headings` is headed by its name."""
     return _FrameTable(
         key,
         caption,
         {name: headings.get(name, name) for name in frame.columns},
-        _Rows(frame, decimals),
+        _Rows(frame, decimals, digits),
         most_shown,
     )
 

@@ -5,6 +5,17 @@ descriptions of the analyses, so that the command line's help is quick.
 """
 
 from surto.study._analysis import Analysis, Options, Outcome, Strict, explain, to_json
+from surto.study._models import given_to, open_model
 from surto.study.analyses import ANALYSES
 
-__all__ = ["ANALYSES", "Analysis", "Options", "Outcome", "Strict", "explain", "to_json"]
+__all__ = [
+    "ANALYSES",
+    "Analysis",
+    "Options",
+    "Outcome",
+    "Strict",
+    "explain",
+    "given_to",
+    "open_model",
+    "to_json",
+]

@@ -61,7 +61,7 @@ def _texts(value: object) -> tuple[str, ...]:
     raise ValueError(_("Give text, in quotes."))
 
 
-def _moment(value: object) -> date | float | str:
+def moment(value: object) -> date | float | str:
     return value if isinstance(value, date) else amount(value)
 
 
@@ -70,7 +70,7 @@ def _filter(value: object) -> str | list[str]:
 
 
 Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
-Moment = Annotated[date | float | str, PlainValidator(_moment)]
+Moment = Annotated[date | float | str, PlainValidator(moment)]
 Filters = dict[str, Annotated[str | list[str], PlainValidator(_filter)]]
 Names = Annotated[tuple[str, ...], PlainValidator(_names)]
 Range = Annotated[tuple[float | str, float | str], PlainValidator(_bounds)]
@@ -90,6 +90,10 @@ def option(help_text: str, metavar: str, *, is_file: bool = False, **settings: A
 
 class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    def arguments(self) -> dict[str, Any]:
+        """For the public function. `set` is already in its model."""
+        return {name: value for name, value in self if name != "set"}
 
 
 class Options(Strict):
@@ -121,6 +125,7 @@ class Outcome:
     states: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # that a check's `at` may name
     csv: "Callable[[], Table] | None" = None  # for the command line, if not the first of `tables`
     result: object = None  # for a later analysis that names this one
+    saved: Callable[[], str] | None = None  # the text of a file that `Fit.load` opens
     date_at: Callable[[float], date | None] = lambda _time: None
 
 
@@ -134,7 +139,10 @@ class Analysis:
     needs_model: bool = True
     needs_data: bool = False
     is_command: bool = True
-    statistics: tuple[str, ...] = ()
+    statistics: tuple[str, ...] | None = ()  # None if only its outcome can name them
+    can_save: bool = False
+    takes_fit: bool = False  # if its model is a fit, it gets the `Fit`, with the uncertainty
+    listed: str | None = None  # an option of fits: a command's arguments, or in a study earlier analyses
 
 
 def explain(error: "ErrorDetails", known: Iterable[str]) -> str:

@@ -1,19 +1,26 @@
 """A fit, or a comparison with data, in words, tables and figures."""
 
 import math
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from surto._support import units
 from surto._support.errors import quoted
 from surto._support.i18n import _
 from surto._support.numbers import show
-from surto.inference import Fit, draw_fit, draw_residuals
-from surto.model import values_at_start
+from surto.inference import Estimate, Fit, as_json
 from surto.report import Block, Cell, Picture, Shown, Table, name_cell
 from surto.study._analysis import Outcome
 
+_MOST_TOLD = 6  # estimates, in a finding
+
 
 def outcome_of(fit: Fit) -> Outcome:
+    ends = {
+        f"{name}_{end}": getattr(each, end) for name, each in fit._all.items() for end in ("lower", "upper")
+    }
+    values = {name: each.value for name, each in fit._all.items()}
     return Outcome(
         model=fit.model,
         notes=fit._notes,
@@ -21,27 +28,44 @@ def outcome_of(fit: Fit) -> Outcome:
         data=lambda: _data(fit),
         tables=lambda: _summary(fit),
         blocks=lambda: _blocks(fit),
-        statistics={"sse": fit.sse, "rmse": _rmse(fit)},
-        date_at=fit._observations.timeline.date_at,
+        statistics={**fit.scores, "r_squared": min(fit.r_squared.values()), **values, **ends},
+        result=fit,
+        saved=(lambda: as_json(fit._record)) if fit.estimates else None,
+        date_at=fit._record.observations.timeline.date_at,
     )
 
 
-def _rmse(fit: Fit) -> float:
-    return math.sqrt(fit.sse / len(fit._observations.values))
+def _dates(fit: Fit, name: str) -> list[str | None]:
+    """The estimate and its interval as dates, if it is a time."""
+    record, each = fit._record, fit._all[name]
+    is_time = name in (record.course.times if record.course else ()) or (
+        name == "peak_time" and _is_ours(fit, name)
+    )
+    days = [
+        record.observations.timeline.date_at(time) if is_time and math.isfinite(time) else None
+        for time in (each.value, each.lower, each.upper)
+    ]
+    return [day.isoformat() if day else None for day in days]
 
 
-def _derived(fit: Fit) -> dict[str, float]:
-    """The derived values that are constant in time and follow from the estimates."""
-    structure, given = fit.model._structure, fit.model._given
-    values, varying = values_at_start(structure, given), structure.varying(given)
-    following = structure.following(fit.estimates, given)
-    return {name: values[name] for name in fit.model.derived if name not in varying and name in following}
+def _is_ours(fit: Fit, name: str) -> bool:
+    return name not in fit.model._structure.definitions
+
+
+def _told(fit: Fit, name: str) -> str:
+    each = fit._all[name]
+    value, low, high = (
+        day or show(number, 4)
+        for day, number in zip(_dates(fit, name), (each.value, each.lower, each.upper), strict=True)
+    )
+    text = _("`{name}` = {value} ({low} to {high})") if math.isfinite(each.upper) else "`{name}` = {value}"
+    return text.format(name=name, value=value, low=low, high=high)
 
 
 def _finding(fit: Fit) -> str:
-    columns = quoted(each.column for each in fit._observations.series)
+    columns = quoted(each.column for each in fit._record.observations.series)
     miss = _("The curve typically misses an observation by {error} (root mean square).").format(
-        error=show(_rmse(fit), 3)
+        error=show(fit.scores["rmse"], 3)
     )
     if not fit.estimates:
         return (
@@ -49,67 +73,206 @@ def _finding(fit: Fit) -> str:
             + " "
             + miss
         )
-    values = ", ".join(f"`{name}` = {show(value, 4)}" for name, value in fit.estimates.items())
-    return _("The closest fit to {columns} has {values}.").format(columns=columns, values=values) + " " + miss
+    names = list(fit.estimates)
+    values = ", ".join(_told(fit, name) for name in names[:_MOST_TOLD]) + ", …" * (len(names) > _MOST_TOLD)
+    text = (
+        _("The fit to {columns} has {values}.")
+        if fit._record.bands is None
+        else _("The fit to {columns} has, with 95% intervals, {values}.")
+    )
+    doubt = [_("Read its warnings before you rely on it.")] * any(note.warning for note in fit._notes)
+    return " ".join([text.format(columns=columns, values=values), miss, *doubt])
 
 
 def _data(fit: Fit) -> dict[str, Any]:
-    return {
-        # `lower` and `upper` are for a 95% interval, which least squares here does not give.
-        "parameters": {
-            name: {"estimate": value, "lower": None, "upper": None} for name, value in fit.estimates.items()
-        },
-        "derived": {name: {"estimate": value} for name, value in _derived(fit).items()},
-        "likelihood": "least-squares",
-        "sse": fit.sse,
-        "rmse": _rmse(fit),
-        "log_likelihood": fit.log_likelihood,
-        "observations": len(fit._observations.values),
-        "notes": fit.notes,
+    record, chains = fit._record, fit._record.chains
+
+    def entries(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
+        return {
+            name: {"estimate": each.value, "lower": each.lower, "upper": each.upper}
+            | ({"date": day} if (day := _dates(fit, name)[0]) else {})
+            for name, each in estimates.items()
+        }
+
+    data = {
+        "parameters": entries(record.estimates),
+        "derived": entries(record.derived),
+        "noise": entries(record.sizes),
+        "likelihood": fit.likelihood,
+        "uncertainty": "posterior" if chains else "none" if record.bands is None else "profile",
+        **fit.scores,
+        "r_squared": fit.r_squared,
+        "observations": len(record.means),
     }
+    if chains:
+        values = {
+            row[0]: dict(zip(("mean", "sd", "effective_draws", "rhat"), row[1:], strict=True))
+            for row in _diagnostics(fit)
+        }
+        data["posterior"] = {
+            "converged": chains.converged,
+            "steps": chains.steps,
+            "values": values,
+            "priors": record.priors,
+            "checks": record.checks,
+        }
+    return data | {"notes": fit.notes}
 
 
-def _summary(fit: Fit) -> list[Table]:
-    bounds = fit._bounds
-    rows: list[list[Cell]] = [
-        [name_cell(name), fit.estimates[name], None, None, low, high]
-        for name, low, high in zip(bounds.names, bounds.low.tolist(), bounds.high.tolist(), strict=True)
+def _diagnostics(fit: Fit) -> list[tuple[Any, ...]]:
+    chains = fit._record.chains
+    assert chains
+    return [
+        (name, float(draws.mean()), float(draws.std(ddof=1)), round(effective), rhat)
+        for (name, draws), effective, rhat in zip(
+            fit._draws().items(), chains.effective.tolist(), chains.rhat.tolist(), strict=True
+        )
     ]
-    rows += [[name_cell(name), value, None, None, None, None] for name, value in _derived(fit).items()]
-    caption = _("Estimates by least squares, with time in {units}. Their uncertainty was not measured.")
-    if len(rows) > len(bounds.names):
-        caption += " " + _("A value with no bounds is derived from the others.")
+
+
+def _estimates(fit: Fit) -> Table:
+    record, bounds = fit._record, fit._record.bounds
+    box = dict(zip(bounds.names, zip(bounds.low.tolist(), bounds.high.tolist(), strict=True), strict=True))
+    labels = {
+        "r0": _("R0 at t = 0"),
+        "peak": _("Peak"),
+        "peak_time": _("Time of the peak"),
+        "final_size": _("Final size"),
+        "dispersion": _("Dispersion"),
+    }
+    rows: list[list[Cell]] = []
+    for name, each in fit._all.items():
+        others = [other.value for key, other in fit._all.items() if key != name]
+        if name == "r0" and _is_ours(fit, name) and any(math.isclose(each.value, other) for other in others):
+            continue
+        cells: list[Cell] = [
+            None if math.isnan(number) else Shown(number, (day or show(number, 5)) + "*" * is_open)
+            for number, day, is_open in zip(
+                (each.value, each.lower, each.upper), _dates(fit, name), (False, *each.is_open), strict=True
+            )
+        ]
+        label = (
+            Shown(name, labels.get(name, name))
+            if _is_ours(fit, name) and name not in box
+            else name_cell(name)
+        )
+        rows.append([label, *cells, *box.get(name, (None, None))])
+    caption = (
+        _("Posterior medians and 95% intervals ({likelihood}), with time in {units}.")
+        if record.chains
+        else _("Estimates ({likelihood}), with time in {units}. Their uncertainty was not measured.")
+        if record.bands is None
+        else _("Estimates and 95% profile-likelihood intervals ({likelihood}), with time in {units}.")
+    ).format(likelihood=fit.likelihood, units=units.plural(fit.model.time_unit))
+    if record.derived:
+        caption += " " + _("A value with no bounds follows from the others.")
+    if {"peak", "final_size"} & set(record.derived):
+        caption += " " + _("Any peak or final size is the model's, if nothing changes after the data end.")
+    if any(any(each.is_open) for each in fit._all.values()):
+        caption += " " + _("* marks an end that a bound set, and not the data.")
     columns = {
         "name": _("Name"),
         "estimate": _("Estimate"),
-        "lower": "",
-        "upper": "",
-        "search_low": _("Searched from"),
-        "search_high": _("to"),
+        "lower": _("95% from"),
+        "upper": _("to"),
+        "search_low": _("Bounds"),
+        "search_high": " ",
     }
-    closeness = Table(
-        "closeness",
-        _("How close the curve is to the data."),
-        {"observations": _("Observations"), "sse": _("Sum of squares"), "rmse": _("Root mean square error")},
-        [[len(fit._observations.values), fit.sse, _rmse(fit)]],
-    )
-    estimates = Table("estimates", caption.format(units=units.plural(fit.model.time_unit)), columns, rows)
-    return [estimates, closeness] if rows else [closeness]
+    return Table("estimates", caption, columns, rows)
+
+
+def _summary(fit: Fit) -> list[Table]:
+    headings = {
+        "sse": _("Sum of squares"),
+        "rmse": "RMSE",
+        "mape": "MAPE (%)",
+        "log_likelihood": _("Log-likelihood"),
+        "aicc": "AICc",
+        "bic": "BIC",
+    }
+    scores = {
+        name: value for name, value in fit.scores.items() if fit.estimates or name in ("sse", "rmse", "mape")
+    }
+    row: list[Cell] = [
+        None if math.isnan(value) else Shown(value, show(value, 3 if name == "mape" else 6))
+        for name, value in scores.items()
+    ]
+    caption = _("How close the curve is to the {count} observations.").format(count=len(fit._record.means))
+    tables = [Table("closeness", caption, {name: headings[name] for name in scores}, [row])]
+    if len(fit.r_squared) > 1:
+        shares: list[list[Cell]] = [
+            [name, Shown(share, f"{share:.3f}")] for name, share in fit.r_squared.items()
+        ]
+        tables.append(
+            Table(
+                "series",
+                _("The share of each series' variance that the curve explains."),
+                {"series": _("Series"), "r_squared": "R²"},
+                shares,
+            )
+        )
+    if fit._record.chains:
+        columns = {
+            "name": _("Name"),
+            "prior": _("Prior"),
+            "mean": _("Mean"),
+            "sd": "SD",
+            "effective_draws": _("Effective draws"),
+            "rhat": "R-hat",
+        }
+        rows: list[list[Cell]] = [
+            [
+                name_cell(name),
+                fit._record.priors.get(name),
+                Shown(mean, show(mean, 5)),
+                Shown(sd, show(sd, 3)),
+                effective,
+                Shown(rhat, f"{rhat:.3f}"),
+            ]
+            for name, mean, sd, effective, rhat in _diagnostics(fit)
+        ]
+        tables.append(Table("posterior", _("The posterior, and the sampler's diagnostics."), columns, rows))
+    return [_estimates(fit), *tables] if fit.estimates else tables
 
 
 def _blocks(fit: Fit) -> list[Block]:
-    parts = (fit.model, fit._observations, fit._predicted)
-    curve = _("The fitted curve over the data.") if fit.estimates else _("The model's curve over the data.")
-    return [
-        *_summary(fit),
-        Picture("curve", curve, lambda: draw_fit(*parts)),
-        Picture(
-            "residuals",
-            _("Residuals. A run of one sign shows what the model does not capture."),
-            lambda: draw_residuals(*parts),
-        ),
-        _values(fit),
+    captions = {
+        "curve": _("The fitted curve over the data.")
+        if fit.estimates
+        else _("The model's curve over the data."),
+        "changes": _("The value that changes in time."),
+        "residuals": _("Residuals. A run of one sign shows what the model does not capture."),
+        "profiles": _("Profile likelihoods. Each 95% interval is where its curve is under the dashed line."),
+        "pairs": _("The posterior of each value, and of each pair."),
+        "traces": _("Four of the walkers. They should look alike, and drift nowhere."),
+    }
+    pictures = [
+        Picture(kind, captions[kind], partial(draw, fit._record)) for kind, draw in fit._figures.items()
     ]
+    return [*_summary(fit), *pictures, *_checks(fit), _values(fit)]
+
+
+def _checks(fit: Fit) -> list[Table]:
+    names = {
+        "total": _("Total"),
+        "largest": _("Largest count"),
+        "scatter": _("Scatter about the curve"),
+        "runs": _("Correlation of successive residuals"),
+    }
+    rows: list[list[Cell]] = [
+        [Shown(name, names[name]), Shown(share, f"{share:.2f}")] for name, share in fit._record.checks.items()
+    ]
+    caption = _(
+        "Posterior predictive checks. A share near 0 or 1 shows something that the model does not reproduce."
+    )
+    return [
+        Table(
+            "predictive",
+            caption,
+            {"feature": _("Feature"), "share": _("Share of simulations with more than the data")},
+            rows,
+        )
+    ] * bool(rows)
 
 
 def _values(fit: Fit) -> Table:
@@ -117,7 +280,7 @@ def _values(fit: Fit) -> Table:
     if "date" in frame:
         frame["date"] = frame["date"].dt.strftime("%Y-%m-%d")
     headings = {
-        "series": _("Series") if len(fit._observations.series) > 1 else "",
+        "series": _("Series") if len(fit.r_squared) > 1 else "",
         "date": _("Date"),
         "t": "t",
         "observed": _("Data"),
@@ -127,13 +290,18 @@ def _values(fit: Fit) -> Table:
     # One number of decimals down the column, enough for four digits of the largest value.
     decimals = max(0, 4 - math.floor(math.log10(float(frame["observed"].abs().max()) or 1.0)))
     rows: list[list[Cell]] = [
-        [*row[:-2], *(Shown(value, f"{round(value, decimals) + 0.0:,.{decimals}f}") for value in row[-2:])]
-        for row in frame.itertuples(index=False)
+        [
+            Shown(value, f"{round(value, decimals) + 0.0:,.{decimals}f}")
+            if name in ("fitted", "residual")
+            else value
+            for name, value in row.items()
+        ]
+        for row in frame.to_dict("records")
     ]
     return Table(
         "values",
         _("The data and the model's values."),
-        {name: headings[name] for name in frame.columns},
+        {name: headings.get(name, "") for name in frame.columns},
         rows,
         most_shown=30,
     )

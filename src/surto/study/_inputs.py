@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from surto._support.errors import SurtoError
+from surto._support.i18n import _
 from surto._support.text import sha256_of
+from surto.inference import Fit, split_column
 from surto.library import locate
 from surto.model import Model, ModelError
 from surto.study._analysis import DriveOptions, Outcome, Strict
 from surto.study._file import Study, Task
+from surto.study._models import given_to, open_model
 from surto.study._quantities import check_prose, read_quantity
 
 
@@ -33,27 +36,32 @@ class Inputs:
         self.written: dict[str, Model] = {}
         self.models: dict[str, Model] = {}
         self.data: dict[str, Path] = {}
+        self._fits: dict[str, Fit] = {}
         self._files: dict[str, dict[str, Any]] = {}
         for task in study.tasks:
             self._read(task)
             self._files[task.name] = self._files_in_options(task)
-            for key in ("finding", "text"):
-                check_prose(
-                    getattr(task.entry, key) or "",
-                    self.models.get(task.name),
-                    task.analysis,
-                    source.place(*task.location, key),
+            for key in ("finding", "text") if (names := self._names(task)) is not None else ():
+                text, place = getattr(task.entry, key) or "", source.place(*task.location, key)
+                check_prose(text, self.models.get(task.name), names or (), place)
+        for position, (check, task) in enumerate(study.checks):
+            if (names := self._names(task)) is not None:
+                read_quantity(
+                    check.value, self.models.get(task.name), names, source.place("check", position, "value")
                 )
-        for place, (check, task) in enumerate(study.checks):
-            read_quantity(
-                check.value, self.models.get(task.name), task.analysis, source.place("check", place, "value")
-            )
+
+    def _names(self, task: Task) -> tuple[str, ...] | None:
+        """What its formulas may use beside the model's names, or None if only the run can tell."""
+        return None if task.model and task.name not in self.models else task.analysis.statistics
 
     def _read(self, task: Task) -> None:
-        if task.model is not None:
+        # A model of an analysis's own may be the name of an earlier one.
+        if task.model is not None and task.entry.model not in self._files:
             with blaming(self._place(task, "model")):
                 path = self._record(task.model, locate(task.model, "model", self._source.path.parent))
-                written = self.written[task.name] = Model.load(path)
+                written, fit = open_model(path)
+            self.written[task.name] = written
+            self._fits |= {task.name: fit} if fit else {}
             for layer in written._source.layers():
                 for name, path in layer.paths:
                     self._record(name, path)
@@ -64,8 +72,6 @@ class Inputs:
                 self.data[task.name] = self._beside(task.data)
 
     def _files_in_options(self, task: Task) -> dict[str, Any]:
-        from surto.inference import split_column
-
         found: dict[str, Any] = {}
         for name, field in type(task.options).model_fields.items():
             value = getattr(task.options, name)
@@ -76,6 +82,12 @@ class Inputs:
             ):
                 with blaming(self._source.place(*task.location, name)):
                     found[name] = self._beside(value)
+        if listed := task.analysis.listed:
+            with blaming(self._source.place(*task.location, listed)):
+                found[listed] = {
+                    name: name if name in self._files else self._beside(name)
+                    for name in getattr(task.options, listed)
+                }
         if isinstance(task.options, DriveOptions):
             found["drive"] = dict(task.options.drive)
             for name, text in task.options.drive.items():
@@ -85,12 +97,29 @@ class Inputs:
                         found["drive"][name] = f"{self._beside(str(file))}:{column or 'cases'}"
         return found
 
+    def model(self, task: Task, done: Mapping[str, Outcome]) -> "Model | Fit | None":
+        model, fit = self.models.get(task.name), self._fits.get(task.name)
+        with blaming(self._place(task, "model")):
+            if task.model and not model:
+                earlier = done[task.model]
+                if earlier.model is None:
+                    raise SurtoError(
+                        _("The analysis `{name}` has no model. Name a fit, or a model file.").format(
+                            name=task.model
+                        )
+                    )
+                model, fit = (
+                    earlier.model.with_values(task.changes),
+                    earlier.result if isinstance(earlier.result, Fit) else None,
+                )
+            return model and given_to(task.analysis, model, fit)
+
     def options(self, task: Task, done: Mapping[str, Outcome]) -> Strict:
         """With paths that can be opened, and each earlier analysis that is named replaced by its result."""
         found = dict(self._files[task.name])
-        if "drive" in found:
-            found["drive"] = {
-                name: done[text].result if text in done else text for name, text in found["drive"].items()
+        for key in set(found) & {"drive", task.analysis.listed}:
+            found[key] = {
+                name: done[text].result if text in done else text for name, text in found[key].items()
             }
         return task.options.model_copy(update=found)
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
@@ -25,12 +26,16 @@ from surto.study._analysis import Analysis, Outcome
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]+?)(?::(date|month|[1-9]))?\}")
 
 
-def read_quantity(text: str, model: Model | None, analysis: Analysis, place: str) -> Expression:
+def read_quantity(text: str, model: Model | None, statistics: Iterable[str], place: str) -> Expression:
     if model is None:
-        return read_formula(text, "day", analysis.statistics, place)
+        return read_formula(text, "day", list(statistics), place)
     structure = model._structure
-    known = [*structure.definitions, *structure.observables, *analysis.statistics, TIME]
+    known = [*structure.definitions, *structure.observables, *statistics, TIME]
     return read_formula(text, model.time_unit, known, place)
+
+
+def names_for(analysis: Analysis, outcome: Outcome) -> list[str]:
+    return [*(analysis.statistics or ()), *outcome.statistics]
 
 
 def _without_model(formula: Expression, outcome: Outcome, at: float | str) -> float:
@@ -74,10 +79,10 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
     return evaluate(formula, values)
 
 
-def check_prose(text: str, model: Model | None, analysis: Analysis, place: str) -> None:
+def check_prose(text: str, model: Model | None, statistics: Iterable[str], place: str) -> None:
     for match in _PLACEHOLDER.finditer(text):
         if match[1]:
-            read_quantity(match[1], model, analysis, place)
+            read_quantity(match[1], model, statistics, place)
 
 
 def fill_prose(text: str, outcome: Outcome, analysis: Analysis, place: str) -> str:
@@ -86,7 +91,7 @@ def fill_prose(text: str, outcome: Outcome, analysis: Analysis, place: str) -> s
     def filled(match: re.Match[str]) -> str:
         if not match[1]:
             return match[0][0]
-        value = quantity(read_quantity(match[1], outcome.model, analysis, place), outcome)
+        value = quantity(read_quantity(match[1], outcome.model, names_for(analysis, outcome), place), outcome)
         if match[2] not in ("date", "month"):
             digits = int(match[2] or 3)
             return show(float(f"{value:.{digits}g}"), digits)

@@ -1,6 +1,6 @@
 """The options that say how a data file is read, which every analysis of data shares."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from surto._support.i18n import N_
 from surto.study._analysis import Filters, Moment, Strict, Texts, option
@@ -52,8 +52,20 @@ class ReadingOptions(Strict):
         N_("The decimal mark: point or comma."), "MARK", default=None
     )
 
-    def reading(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ReadingOptions.model_fields}
+
+class ObserveOptions(Strict):
+    observe: dict[str, str] = option(
+        N_(
+            "A column, and what it is in the model: a compartment or derived value (a level), or a named "
+            "flow (a count), which may be scaled, as in rho*onset."
+        ),
+        "COLUMN=NAME",
+        min_length=1,
+    )
+    column: Texts = option(N_("With --by, the column of counts."), "C", default=())
+    totals: Literal["increases", "as-is"] = option(
+        N_("For a running total of a flow: fit its increases, or it as-is."), "HOW", default="increases"
+    )
 
 
 class ColumnOptions(Strict):

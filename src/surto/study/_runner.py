@@ -15,7 +15,7 @@ from surto.study._analysis import to_json
 from surto.study._checks import Verdict
 from surto.study._file import Study, Task, read_study
 from surto.study._inputs import Inputs, blaming
-from surto.study._quantities import fill_prose, quantity, read_quantity
+from surto.study._quantities import fill_prose, names_for, quantity, read_quantity
 from surto.study._write_up import Done, write_up
 
 RESULTS_FORMAT = 1
@@ -50,6 +50,11 @@ def run_study(study: str | os.PathLike[str], out: str | os.PathLike[str] | None 
         verdicts = _verdicts(read, done)
     report = write_up(read, name, list(done.values()), verdicts, inputs.hashes)
     files = render(report)
+    files |= {
+        f"fits/{key}.fit.json": each.outcome.saved().encode()
+        for key, each in done.items()
+        if each.outcome.saved
+    }
     results = {
         "format": RESULTS_FORMAT,
         "surto_version": __version__,
@@ -69,9 +74,10 @@ def run_study(study: str | os.PathLike[str], out: str | os.PathLike[str] | None 
 
 
 def _do(study: Study, task: Task, inputs: Inputs, earlier: dict[str, Done]) -> Done:
-    options = inputs.options(task, {name: each.outcome for name, each in earlier.items()})
+    outcomes = {name: each.outcome for name, each in earlier.items()}
+    model, options = inputs.model(task, outcomes), inputs.options(task, outcomes)
     with blaming(study.source.place(*task.location)):
-        outcome = task.analysis.run(inputs.models.get(task.name), inputs.data.get(task.name), options)
+        outcome = task.analysis.run(model, inputs.data.get(task.name), options)
     finding, text = (
         fill_prose(
             getattr(task.entry, key) or "", outcome, task.analysis, study.source.place(*task.location, key)
@@ -91,7 +97,7 @@ def _verdicts(study: Study, done: dict[str, Done]) -> list[Verdict]:
     verdicts = []
     for position, (check, task) in enumerate(study.checks):
         outcome, place = done[task.name].outcome, study.source.place("check", position)
-        formula = read_quantity(check.value, outcome.model, task.analysis, place)
+        formula = read_quantity(check.value, outcome.model, names_for(task.analysis, outcome), place)
         with blaming(place):
             verdicts.append(Verdict(check, quantity(formula, outcome, check.at or 0)))
     return verdicts

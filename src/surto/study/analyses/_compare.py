@@ -4,23 +4,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surto._support.i18n import N_
-from surto.study._analysis import Analysis, DriveOptions, Outcome, Texts, option
-from surto.study._reading import ReadingOptions
+from surto.study._analysis import Analysis, DriveOptions, Outcome
+from surto.study._reading import ObserveOptions, ReadingOptions
 
 if TYPE_CHECKING:
     from surto.model import Model
 
 
-class CompareOptions(ReadingOptions, DriveOptions):
-    observe: dict[str, str] = option(
-        N_(
-            "A column, and what it is in the model: a compartment or derived value (a level), or a named "
-            "flow (a count)."
-        ),
-        "COLUMN=NAME",
-        min_length=1,
-    )
-    column: Texts = option(N_("With --by, the column of counts."), "C", default=())
+class CompareOptions(ReadingOptions, ObserveOptions, DriveOptions):
+    pass
 
 
 def _run(model: "Model", data: Path | None, options: CompareOptions) -> Outcome:
@@ -28,17 +20,7 @@ def _run(model: "Model", data: Path | None, options: CompareOptions) -> Outcome:
     from surto.study._fit_outcome import outcome_of
 
     assert data is not None
-    return outcome_of(
-        compare(
-            model,
-            data,
-            observe=options.observe,
-            start=options.start,
-            drive=options.drive,
-            column=options.column,
-            **options.reading(),
-        )
-    )
+    return outcome_of(compare(model, data, **options.arguments()))
 
 
 ANALYSIS = Analysis(
@@ -49,5 +31,5 @@ ANALYSIS = Analysis(
     _run,
     needs_data=True,
     is_command=False,
-    statistics=("sse", "rmse"),
+    statistics=None,
 )

@@ -1,0 +1,241 @@
+"""A free value that changes in time: in steps or smoothly, at times that are given or found."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError, suggest
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto._support.progress import listening, report_progress
+from surto.inference._bounds import Bounds
+from surto.inference._descent import Descents, joined
+from surto.inference._optimum import FINALISTS, find_optima, improved, polished
+from surto.inference._problem import Problem
+from surto.model import extended
+
+SHAPES = ("steps", "smooth")
+Breaks = int | str | Sequence[float | str | date]
+_POSITIONS = 20  # tried for each new break
+_MOST_BREAKS = 30
+
+
+@dataclass(frozen=True)
+class Course:
+    """The names that stand for one changing value."""
+
+    name: str
+    levels: tuple[str, ...]
+    times: tuple[str, ...]  # those that are fitted
+
+
+def _fresh(problem: Problem, stem: str, count: int) -> list[str]:
+    structure = problem.model._structure
+    while any(
+        structure.spelled(f"{stem}_{number}") in (*structure.definitions, *structure.positions)
+        for number in range(1, count + 1)
+    ):
+        stem += "_"
+    return [f"{stem}_{number}" for number in range(1, count + 1)]
+
+
+class _Family:
+    """The problems for each number of breaks. The changing value's levels come last, and then the times."""
+
+    def __init__(self, problem: Problem, name: str, *, smooth: bool) -> None:
+        self.problem, self.name, self.smooth = problem, name, smooth
+        self.place = problem.bounds.names.index(name)
+        self.others = [place for place in range(len(problem.bounds.names)) if place != self.place]
+        timeline = problem.observations.timeline
+        self.gap = float(np.median(timeline.ends - timeline.starts))
+        self.first, self.last = float(problem.observations.times[0]), float(problem.observations.times[-1])
+
+    def with_breaks(self, count: int, fixed: Floats | None) -> tuple[Problem, Course]:
+        bounds, place = self.problem.bounds, self.place
+        stem = "".join(letter if letter.isalnum() else "_" for letter in self.name).strip("_")
+        levels = _fresh(self.problem, stem, count + 1 + self.smooth)
+        times = _fresh(self.problem, "break", count) if fixed is None else []
+        if self.smooth:
+            assert fixed is not None
+            formula = _spline(levels, np.array([self.first, *fixed, self.last]))
+        else:
+            pairs = zip(times or map(repr, () if fixed is None else fixed.tolist()), levels[1:], strict=True)
+            formula = f"steps({', '.join([levels[0], *(f'{time}: {level}' for time, level in pairs)])})"
+        lines = [f"{entry} = {formula}" for entry in bounds.entries[place]] + [
+            f"{each} = 1" for each in (*levels, *times)
+        ]
+        low = max(bounds.low[place], 1e-6 * bounds.high[place]) if self.smooth else bounds.low[place]
+        box = Bounds(
+            (*(bounds.names[each] for each in self.others), *levels, *times),
+            (*(bounds.entries[each] for each in self.others), *((each,) for each in (*levels, *times))),
+            np.array(
+                [*bounds.low[self.others], *[low] * len(levels), *[self.first + self.gap / 2] * len(times)]
+            ),
+            np.array(
+                [
+                    *bounds.high[self.others],
+                    *[bounds.high[place]] * len(levels),
+                    *[self.last - self.gap / 2] * len(times),
+                ]
+            ),
+        )
+        problem = replace(
+            self.problem, model=extended(self.problem.model, lines, bounds.entries[place]), bounds=box
+        )
+        if len(times) > 1:
+            problem = replace(
+                problem, allows=lambda points: np.diff(points[:, -len(times) :]).min(axis=1) >= self.gap
+            )
+        return problem, Course(self.name, tuple(levels), tuple(times))
+
+    def parts(self, point: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+        """The other values, the levels and the times."""
+        others, levels, times = np.split(point, [len(self.others), len(point) - count])
+        return others, levels, times
+
+    def inserted(self, point: Floats, count: int) -> list[Floats]:
+        """Starts with one more break, which at first changes nothing."""
+        others, levels, times = self.parts(point, count)
+        starts = []
+        for time in np.linspace(self.first, self.last, _POSITIONS + 2)[1:-1]:
+            at = int(np.searchsorted(times, time))
+            starts.append(
+                np.concatenate([others, np.insert(levels, at, levels[at]), np.insert(times, at, time)])
+            )
+        return starts
+
+    def moved(self, point: Floats, count: int) -> list[Floats]:
+        """Starts with one break taken out, and put in elsewhere."""
+        others, levels, times = self.parts(point, count)
+        fewer = [np.concatenate([others, np.delete(levels, at), np.delete(times, at)]) for at in range(count)]
+        return [
+            start
+            for turn, each in enumerate(fewer)
+            for start in self.inserted(each, count - 1)[turn % 2 :: 2]
+        ]
+
+
+def _spline(levels: list[str], knots: Floats) -> str:
+    """A natural cubic spline through the logarithms of `levels`, which stays level beyond its ends."""
+    from scipy.interpolate import CubicSpline
+
+    weights = CubicSpline(knots, np.eye(len(knots)), bc_type="natural").c
+    pieces = [levels[0]]
+    for piece, knot in enumerate(knots[:-1].tolist()):
+        sums = [
+            "("
+            + " + ".join(f"{weight!r} * log({level})" for weight, level in zip(row, levels, strict=True))
+            + ")"
+            for row in weights[:, piece].tolist()
+        ]
+        since = f"(t - {knot!r})"
+        pieces.append(
+            f"{knot!r}: exp({sums[3]} + {since} * ({sums[2]} + {since} * ({sums[1]} + {since} * {sums[0]})))"
+        )
+    return f"steps({', '.join(pieces)}, {float(knots[-1])!r}: {levels[-1]})"
+
+
+def fit_changes(
+    problem: Problem, name: str, breaks: Breaks, most: int, shape: str, seed: int, notes: list[Note]
+) -> tuple[Problem, Descents, Course]:
+    if shape not in SHAPES:
+        raise SurtoError(
+            _("`shape` cannot be `{value}`.").format(value=shape) + " " + suggest(str(shape), SHAPES)
+        )
+    name = problem.model._structure.spelled(name)
+    if name not in problem.bounds.names or name.endswith("(0)"):
+        raise SurtoError(
+            _(
+                "`changing` names a parameter in `free`, whose bounds then hold for each of its values. "
+                "`{name}` is not one."
+            ).format(name=name)
+        )
+    family = _Family(problem, name, smooth=shape == "smooth")
+    if family.smooth and problem.bounds.low[family.place] < 0:
+        raise SurtoError(
+            _(
+                "A smooth course is for a value that cannot be negative. Raise the lower bound of `{name}`."
+            ).format(name=name)
+        )
+    fixed = None if isinstance(breaks, int) or breaks == "auto" else _given_times(family, breaks)
+    counts = [len(fixed)] if fixed is not None else range((most if breaks == "auto" else int(breaks)) + 1)  # type: ignore[arg-type]
+    room = (
+        len(problem.noise.observed) - len(problem.bounds.names) - problem.noise.own_values - 1 - family.smooth
+    ) // (1 if family.smooth or fixed is not None else 2)
+    if not counts or not 0 <= counts[-1] <= _MOST_BREAKS or (counts[-1] > room and breaks != "auto"):
+        raise SurtoError(
+            _("The data allow from 0 to {most} breaks. Ask for fewer.").format(
+                most=max(0, min(room, _MOST_BREAKS))
+            )
+        )
+    found: list[tuple[Problem, Descents, Course]] = []
+    for turn, count in enumerate(each for each in counts if each <= max(room, 0)):
+        report_progress(_("Seeking the breaks"), turn / len(counts))
+        with listening(None):
+            found.append(_best_with(family, count, fixed, found[-1][1] if found else None, seed))
+    chosen = found[-1]
+    if breaks == "auto":
+        penalty = math.log(len(problem.noise.observed))
+        scores = [2 * optima.cost[0] + penalty * len(each.bounds.names) for each, optima, _course in found]
+        chosen = found[int(np.argmin(scores))]
+        text = _(
+            "`{name}` has the number of breaks, {count}, with the lowest BIC. "
+            "From none up, BIC is {scores}. The intervals take that number as known."
+        )
+        listed = ", ".join(f"{score + penalty * problem.noise.own_values:.1f}" for score in scores)
+        notes.append(Note(text.format(name=name, count=int(np.argmin(scores)), scores=listed)))
+        if chosen is found[-1] and len(found) == most + 1:
+            notes.append(
+                Note(
+                    _("That is the most that was allowed, so more might fit better. `most_breaks` raises it.")
+                )
+            )
+    return chosen[0], polished(*chosen[:2]), chosen[2]
+
+
+def _given_times(family: _Family, breaks: Breaks) -> Floats:
+    if isinstance(breaks, str | int) or not isinstance(breaks, Sequence):
+        raise SurtoError(_("`breaks` is `auto`, how many, or a list of dates or times."))
+    times = np.unique([family.problem.observations.timeline.time_of(each, "breaks") for each in breaks])
+    if ((times <= family.first) | (times >= family.last)).any():
+        raise SurtoError(_("Each of `breaks` must be after the first observation and before the last."))
+    return times
+
+
+def _best_with(
+    family: _Family, count: int, fixed: Floats | None, fewer: Descents | None, seed: int
+) -> tuple[Problem, Descents, Course]:
+    if family.smooth and fixed is None:
+        fixed = np.linspace(family.first, family.last, count + 2)[1:-1]
+    problem, course = family.with_breaks(count, fixed)
+    if fewer is None:
+        return problem, find_optima(problem, seed), course
+    if family.smooth:
+        starts = []
+        for point in fewer.points:
+            others, levels, _times = family.parts(point, 0)
+            starts.append(
+                np.append(
+                    others, np.interp(np.linspace(0, 1, count + 2), np.linspace(0, 1, count + 1), levels)
+                )
+            )
+        return problem, improved(problem, np.array(starts), np.array(starts)).best(FINALISTS), course
+    random = np.random.default_rng(seed)
+    grown = np.array([start for point in fewer.points[:2] for start in family.inserted(point, count - 1)])
+    scattered = grown[: 2 * _POSITIONS].copy()
+    scattered[:, -count:] = np.sort(
+        random.uniform(problem.bounds.low[-1], problem.bounds.high[-1], (len(scattered), count))
+    )
+    found = improved(problem, grown, scattered).best(FINALISTS)
+    for _round in range(4 if count > 1 else 0):
+        starts_again = np.array(family.moved(found.points[0], count))
+        before, found = (
+            found.cost[0],
+            joined(found, improved(problem, starts_again, starts_again[:0])).best(FINALISTS),
+        )
+        if found.cost[0] > before - 0.01:
+            break
+    return problem, found, course

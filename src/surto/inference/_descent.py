@@ -1,0 +1,180 @@
+"""Levenberg-Marquardt from many starts at once, with every step of all of them in one batch.
+
+SciPy's optimisers take one start at a time, and would leave the engine's lanes idle. The curvature is
+Fisher's, so the same steps serve each likelihood.
+"""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from surto._support.numbers import Floats
+from surto.engine import Settings
+from surto.inference._bounds import Scale
+from surto.inference._noise import Noise
+from surto.inference._problem import Problem
+
+_LONGEST_STEP = 1.5  # on the logarithmic scale
+
+
+@dataclass
+class Descents:
+    """The first axis of each array is the start."""
+
+    points: Floats
+    cost: Floats
+    spread: Floats
+    means: Floats
+    jacobian: Floats  # of the means, on the scale of the descent
+    converged: NDArray[np.bool_]
+
+    def __getitem__(self, rows: ArrayLike) -> "Descents":
+        return Descents(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    def __setitem__(self, rows: ArrayLike, other: "Descents") -> None:
+        for each in fields(self):
+            getattr(self, each.name)[rows] = getattr(other, each.name)
+
+    def best(self, count: int) -> "Descents":
+        """The lowest, with no two that are the same optimum."""
+        kept: list[int] = []
+        for row in np.argsort(self.cost, kind="stable").tolist():
+            if len(kept) < count and (
+                not kept
+                or (np.isfinite(self.cost[row]) and self.cost[row] - self.cost[kept[-1]] > 1e-3)
+                or not np.isclose(self.points[kept], self.points[row], rtol=0.02, atol=0).all(axis=1).any()
+            ):
+                kept.append(row)
+        return self[kept]
+
+
+def joined(*parts: Descents) -> Descents:
+    return Descents(
+        *(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(Descents))
+    )
+
+
+@dataclass(frozen=True)
+class Pull:
+    """A spring that holds `directions · coordinates` near `targets`, for each start."""
+
+    directions: Floats
+    targets: Floats
+    stiffness: Floats
+
+
+def information(noise: Noise, found: Descents) -> tuple[Floats, Floats]:
+    """The cost's gradient and its expected curvature."""
+    slope, bend = noise.slopes(found.means, found.spread)
+    across = found.jacobian.swapaxes(1, 2)
+    return (across @ slope[..., None])[..., 0], across @ (bend[..., None] * found.jacobian)
+
+
+def evaluate_at(
+    problem: Problem, noise: Noise, scale: Scale, coordinates: Floats, spread: Floats, settings: Settings
+) -> Descents:
+    """Each point with its neighbours, which ride in the same batch."""
+    count, free = coordinates.shape
+    difference = 1e-5 if settings.rtol < 1e-7 else 1e-4
+    low, high = scale.limits
+    shifts = np.eye(free)[:, None] * difference * np.minimum(high - low, 1.0)
+    above, below = np.minimum(coordinates + shifts, high), np.maximum(coordinates - shifts, low)
+    points = scale.back(np.concatenate([coordinates[None], above, below]))
+    curves = problem.predict(points.reshape(-1, free), settings).reshape(2 * free + 1, count, -1)
+    widths = (above - below).sum(axis=2)[..., None]
+    jacobian = np.nan_to_num((curves[1 : free + 1] - curves[free + 1 :]) / widths, posinf=0.0, neginf=0.0)
+    spread = noise.refined(curves[0], spread)
+    cost = np.nan_to_num(noise.cost(curves[0], spread), nan=np.inf, posinf=np.inf)
+    return Descents(
+        points[0], cost, spread, curves[0], jacobian.transpose(1, 2, 0), np.zeros(count, dtype=bool)
+    )
+
+
+def descend(
+    problem: Problem,
+    starts: Floats,
+    settings: Settings,
+    *,
+    steps: int,
+    tolerance: float,
+    noise: Noise | None = None,
+    scale: Scale | None = None,
+    spread: Floats | None = None,
+    pull: Pull | None = None,
+) -> Descents:
+    """`tolerance` is the gain in log-likelihood that is no longer worth a step."""
+    noise, count, free = noise or problem.noise, *starts.shape
+    scale = scale or problem.bounds.scale_near(starts)
+    pull = pull or Pull(np.zeros((count, free)), np.zeros(count), np.zeros(count))
+    with np.errstate(all="ignore"):
+        where = scale.forward(starts)
+        found = evaluate_at(
+            problem, noise, scale, where, noise.start(count) if spread is None else spread, settings
+        )
+        damping, going = np.full(count, 1e-6), np.flatnonzero(np.isfinite(found.cost))
+        left = np.full(count, np.inf)
+        for _step in range(steps):
+            if not len(going):
+                break
+            own, here, direction = scale.of(going), found[going], pull.directions[going]
+            stretch = (direction * where[going]).sum(axis=1) - pull.targets[going]
+            gradient, curvature = map(np.nan_to_num, information(noise, here))
+            size = np.trace(curvature, axis1=1, axis2=2) / free + 1e-12
+            gradient += (pull.stiffness[going] * stretch)[:, None] * direction
+            curvature += pull.stiffness[going, None, None] * direction[:, :, None] * direction[:, None]
+            trial, hoped, at_best = _step_from(
+                where[going], own, gradient, curvature, damping[going] * size, size
+            )
+            settled = (at_best < tolerance) | (damping[going] > 1e8)
+            left[going] = np.where(settled, 0.0, at_best)
+            going, trial, hoped, stretch = (
+                going[~settled],
+                trial[~settled],
+                hoped[~settled],
+                stretch[~settled],
+            )
+            if not len(going):
+                break
+            tried = evaluate_at(problem, noise, scale.of(going), trial, found.spread[going], settings)
+            later = (pull.directions[going] * trial).sum(axis=1) - pull.targets[going]
+            gain = found.cost[going] - tried.cost + pull.stiffness[going] * (stretch**2 - later**2) / 2
+            better = gain > 0
+            found[going[better]], where[going[better]] = tried[better], trial[better]
+            ratio = np.nan_to_num(gain / hoped, nan=-1)
+            damping[going] = (
+                damping[going]
+                * np.where(ratio > 0.7, 0.1, np.where(ratio > 0.25, 0.6, np.where(better, 3, 12)))
+            ).clip(min=1e-15)
+    found.converged = left < 1e-4  # a smaller gain may be the solver's own error
+    return found
+
+
+def _step_from(
+    where: Floats, scale: Scale, gradient: Floats, curvature: Floats, damping: Floats, size: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The next point, the gain that is hoped of it, and that of a step with next to no damping."""
+    low, high = scale.limits
+    eye = np.eye(where.shape[1])
+
+    def solved(held: NDArray[np.bool_], added: Floats) -> Floats:
+        matrix = (
+            np.where(held[:, :, None] | held[:, None], 0.0, curvature)
+            + eye * (added + 1e-15 * np.trace(curvature, axis1=1, axis2=2))[:, None, None]
+        )
+        return np.nan_to_num(-np.linalg.solve(matrix, np.where(held, 0.0, gradient)[..., None])[..., 0])
+
+    at_low, at_high = where <= low + 1e-13, where >= high - 1e-13
+    held = (at_low & (gradient > 0)) | (at_high & (gradient < 0))
+    at_best = -(gradient * solved(held, 1e-11 * size)).sum(axis=1) / 2
+    step = solved(held, damping)
+    if (outward := (at_low & (step < 0)) | (at_high & (step > 0))).any():
+        step = solved(held | outward, damping)
+    # The whole step is cut short, and not one part of it, so that it keeps to a narrow valley.
+    room = np.where(step > 0, (high - where) / step, np.where(step < 0, (low - where) / step, np.inf))
+    share = np.minimum(
+        np.where(room > 1e-3, room, np.inf).min(axis=1), _LONGEST_STEP / np.abs(step).max(axis=1)
+    ).clip(max=1)
+    trial = np.clip(where + share[:, None] * step, low, high)
+    step = trial - where
+    return trial, -(step * (gradient + (curvature @ step[..., None])[..., 0] / 2)).sum(axis=1), at_best

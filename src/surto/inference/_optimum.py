@@ -1,0 +1,82 @@
+"""The best fit, with no starting guess: a space-filling search, then descents from its best points."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from surto._support.errors import SurtoError
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto._support.progress import report_progress
+from surto.engine import explain_failure
+from surto.inference._descent import Descents, descend, joined
+from surto.inference._noise import OnLogScale
+from surto.inference._problem import FINE, PRECISE, ROUGH, Problem
+
+FINALISTS = 6
+_CHUNK = 4096
+_EXPLICIT = replace(ROUGH, most_rescues=0)
+
+
+def find_optima(problem: Problem, seed: int) -> Descents:
+    """The distinct optima that were found, best first."""
+    free = len(problem.bounds.names)
+    count = min(8 + 8 * free, 64)
+    plain, by_ratio = _best_of_design(problem, seed, count)
+    report_progress(_("Fitting"), 0.2)
+    found = improved(problem, plain, by_ratio)
+    random = np.random.default_rng(seed)
+    # With many free values the design is sparse, so the best are shaken and sent down again.
+    for turn in range(0 if free < 3 else 6):
+        report_progress(_("Fitting"), 0.4 + 0.05 * turn)
+        best = found.best(FINALISTS)
+        starts = best.points[random.integers(len(best.cost), size=count)]
+        fresh = problem.bounds.spread(random.random(starts.shape))
+        starts = np.where(random.random(starts.shape) < 1.5 / free, fresh, starts)
+        found = joined(best, improved(problem, starts[::2], starts[1::2]))
+        if found.cost.min() > best.cost[0] - 0.01:
+            break
+    return polished(problem, found)
+
+
+def improved(problem: Problem, plain: Floats, by_ratio: Floats) -> Descents:
+    """Descend roughly. The starts `by_ratio` go first towards the logarithms of the data."""
+    # Stiff runs are slow, and worth it here only if the best start is one. Polishing takes them anyway.
+    settings = ROUGH if problem.run(plain[:1], _EXPLICIT).failed[0] else _EXPLICIT
+    noise = OnLogScale(problem.noise.observed)
+    near = (
+        descend(problem, by_ratio, settings, steps=25, tolerance=1e-2, noise=noise).points
+        if len(by_ratio)
+        else by_ratio
+    )
+    return descend(problem, np.concatenate([plain, near]), settings, steps=40, tolerance=1e-3)
+
+
+def polished(problem: Problem, found: Descents) -> Descents:
+    best = found.best(FINALISTS)
+    best = descend(problem, best.points, FINE, steps=150, tolerance=1e-6, spread=best.spread).best(FINALISTS)
+    best[[0]] = descend(problem, best.points[:1], PRECISE, steps=300, tolerance=1e-13, spread=best.spread[:1])
+    return best
+
+
+def _best_of_design(problem: Problem, seed: int, count: int) -> tuple[Floats, Floats]:
+    """The best points of a Sobol design by the likelihood, and by the logarithms of the data."""
+    from scipy.stats import qmc
+
+    free = len(problem.bounds.names)
+    points = problem.bounds.spread(qmc.Sobol(free, rng=seed).random_base2(min(9 + free, 15)))
+    noises, scores = (problem.noise, OnLogScale(problem.noise.observed)), []
+    for first in range(0, len(points), _CHUNK):
+        report_progress(_("Fitting"), 0.2 * first / len(points))
+        means = problem.predict(points[first : first + _CHUNK], ROUGH)
+        with np.errstate(all="ignore"):
+            scores.append([noise.cost(means, noise.start(len(means))) for noise in noises])
+    costs = np.concatenate(scores, axis=1)
+    if not np.isfinite(costs[0]).any():
+        batch = problem.run(points[:1], PRECISE)
+        message = _(
+            "No values within the bounds give a finite curve. Check the bounds and the observed names."
+        )
+        raise SurtoError(f"{message} {explain_failure(batch, 0, PRECISE)}" if batch.failed[0] else message)
+    plain, by_ratio = (np.argsort(row, kind="stable")[: count // 2] for row in costs)
+    return points[plain], points[by_ratio]

@@ -1,0 +1,68 @@
+"""All that a fit found, as plain data."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from surto._support.errors import Note
+from surto._support.numbers import Floats
+from surto.inference._bounds import Bounds
+from surto.inference._changes import Course
+from surto.inference._intervals import Estimate
+from surto.inference._observations import Observations
+from surto.inference._posterior import Chains
+from surto.model import Model
+
+
+@dataclass
+class Record:
+    model: Model  # with the estimates in place
+    observations: Observations
+    bounds: Bounds
+    likelihood: str
+    log_likelihood: float
+    counted: int  # the values that were estimated, with the likelihood's own
+    means: Floats
+    notes: list[Note]
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    derived: dict[str, Estimate] = field(default_factory=dict)
+    sizes: dict[str, Estimate] = field(default_factory=dict)  # of the negative binomial
+    bands: Floats | None = None
+    cutoff: float = math.nan
+    profiles: dict[str, Floats] = field(default_factory=dict)
+    course: Course | None = None
+    chains: Chains | None = None
+    priors: dict[str, str] = field(default_factory=dict)
+    checks: dict[str, float] = field(default_factory=dict)  # posterior predictive
+
+    @property
+    def residuals(self) -> Floats:
+        return self.observations.values - self.means
+
+    @property
+    def scores(self) -> dict[str, float]:
+        """MAPE is in per cent, over the observations that are not zero."""
+        observed, misses = self.observations.values, self.residuals
+        count, deviance = len(observed), -2 * self.log_likelihood
+        spare = count - self.counted - 1
+        return {
+            "sse": float(misses @ misses),
+            "rmse": float(np.sqrt(misses @ misses / count)),
+            "mape": 100 * float(np.abs(misses[observed != 0] / observed[observed != 0]).mean())
+            if observed.any()
+            else math.nan,
+            "log_likelihood": self.log_likelihood,
+            "aicc": deviance + 2 * self.counted * count / spare if spare > 0 else math.nan,
+            "bic": deviance + self.counted * math.log(count),
+        }
+
+    @property
+    def r_squared(self) -> dict[str, float]:
+        found = {}
+        for series, misses in zip(
+            self.observations.series, self.observations.split(self.residuals), strict=True
+        ):
+            spread = float(((series.values - series.values.mean()) ** 2).sum())
+            found[series.column] = 1 - float(misses @ misses) / spread if spread else math.nan
+        return found

@@ -1,0 +1,228 @@
+"""A fit as JSON. It holds the model's text and the data, and so needs no other file."""
+
+import json
+import math
+from dataclasses import astuple
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError
+from surto._support.i18n import _
+from surto._support.text import read_text
+from surto._support.version import __version__
+from surto.data import Grid
+from surto.inference._bounds import Bounds
+from surto.inference._changes import Course
+from surto.inference._intervals import Estimate
+from surto.inference._observations import Observations, Observed
+from surto.inference._posterior import Chains
+from surto.inference._record import Record
+from surto.inference._timeline import timeline_of
+from surto.model import model_as_data, model_from_data
+
+FORMAT = 1
+_KIND = "surto-fit"
+_TABLES = ("estimates", "derived", "sizes")
+
+
+def _plain(value: Any) -> Any:
+    """Strict JSON has no NaN."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def as_json(record: Record) -> str:
+    timeline, bounds, chains = record.observations.timeline, record.bounds, record.chains
+    grid = timeline.grid
+    content = {
+        "kind": _KIND,
+        "format": FORMAT,
+        "surto_version": __version__,
+        "model": model_as_data(record.model),
+        "periods": {
+            "starts": [str(day) for day in grid.dates] if grid.dates else grid.starts,
+            "unit": grid.unit,
+            "step": grid.step,
+            "origin": timeline.origin and str(timeline.origin),
+        },
+        "series": [
+            {
+                "column": each.column,
+                "name": each.name,
+                "terms": each.terms,
+                "is_count": each.is_count,
+                "is_total": each.is_total,
+                "rows": each.rows,
+                "values": each.values,
+            }
+            for each in record.observations.series
+        ],
+        "free": {
+            name: {"entries": entries, "low": low, "high": high}
+            for name, entries, low, high in zip(
+                bounds.names, bounds.entries, bounds.low, bounds.high, strict=True
+            )
+        },
+        "likelihood": record.likelihood,
+        "log_likelihood": record.log_likelihood,
+        "counted": record.counted,
+        "means": record.means,
+        "notes": [{"text": note.text, "warning": note.warning} for note in record.notes],
+        **{
+            key: {
+                name: dict(zip(("estimate", "lower", "upper", "open"), astuple(each), strict=True))
+                for name, each in getattr(record, key).items()
+            }
+            for key in _TABLES
+        },
+        "bands": record.bands,
+        "cutoff": record.cutoff,
+        "profiles": record.profiles,
+        "course": record.course
+        and {"name": record.course.name, "levels": record.course.levels, "times": record.course.times},
+        "posterior": chains
+        and {
+            "draws": chains.draws,
+            "effective": chains.effective,
+            "rhat": chains.rhat,
+            "steps": chains.steps,
+            "acceptance": chains.acceptance,
+            "converged": chains.converged,
+        },
+        "priors": record.priors,
+        "checks": record.checks,
+    }
+    return json.dumps(_plain(content), ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def is_saved_fit(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return _KIND.encode() in file.read(60) and path.suffix.lower() != ".surto"
+    except OSError:
+        return False
+
+
+def save(record: Record, path: Path) -> None:
+    try:
+        if path.exists() and not is_saved_fit(path):
+            raise SurtoError(
+                _("{path} already exists, and was left as it is. Give another destination.").format(path=path)
+            )
+        fresh = path.with_name(path.name + ".part")
+        fresh.write_text(as_json(record), encoding="utf-8")
+        fresh.replace(path)
+    except OSError as error:
+        raise SurtoError(
+            _("{path} cannot be written: {reason}. Give another destination.").format(
+                path=path, reason=error.strerror
+            )
+        ) from None
+
+
+def load(path: Path) -> Record:
+    text = read_text(path).text
+    try:
+        content = json.loads(text)
+        if content["kind"] == _KIND and content["format"] > FORMAT:
+            message = _("{path} has format {found}, and this Surto reads up to {known}. Upgrade Surto.")
+            raise SurtoError(message.format(path=path, found=content["format"], known=FORMAT))
+        return _record(content)
+    except SurtoError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError):
+        raise SurtoError(
+            _("{path} is not a fit that Surto saved, or is damaged. Save it again with `--save`.").format(
+                path=path
+            )
+        ) from None
+
+
+def _numbers(values: Any) -> Any:
+    return np.array(values, dtype=float)[()]
+
+
+def _record(content: dict[str, Any]) -> Record:
+    model, periods, free, chains = (
+        model_from_data(content["model"]),
+        content["periods"],
+        content["free"],
+        content["posterior"],
+    )
+    is_dated = bool(periods["origin"])
+    starts = (
+        [date.fromisoformat(each).toordinal() for each in periods["starts"]]
+        if is_dated
+        else periods["starts"]
+    )
+    timeline = timeline_of(
+        Grid(_numbers(starts), is_dated, periods["unit"], periods["step"]), model.time_unit, periods["origin"]
+    )
+    series = [
+        Observed(
+            each["column"],
+            each["name"],
+            tuple(map(tuple, each["terms"])),
+            each["is_count"],
+            each["is_total"],
+            np.array(each["rows"], dtype=np.intp),
+            _numbers(each["values"]),
+        )
+        for each in content["series"]
+    ]
+    observations, means = Observations(timeline, series, []), _numbers(content["means"])
+    if means.shape != observations.values.shape or not len(observations.times):
+        raise ValueError
+    estimates, derived, sizes = (
+        {
+            name: Estimate(
+                float(each["estimate"]),
+                float(_numbers(each["lower"])),
+                float(_numbers(each["upper"])),
+                tuple(each["open"]),
+            )
+            for name, each in content[key].items()
+        }
+        for key in _TABLES
+    )
+    course = content["course"]
+    return Record(
+        model,
+        observations,
+        Bounds(
+            tuple(free),
+            tuple(tuple(each["entries"]) for each in free.values()),
+            *(_numbers([each[key] for each in free.values()]) for key in ("low", "high")),
+        ),
+        content["likelihood"],
+        float(_numbers(content["log_likelihood"])),
+        content["counted"],
+        means,
+        [Note(each["text"], each["warning"]) for each in content["notes"]],
+        estimates,
+        derived,
+        sizes,
+        None if content["bands"] is None else _numbers(content["bands"]),
+        float(_numbers(content["cutoff"])),
+        {name: _numbers(each) for name, each in content["profiles"].items()},
+        course and Course(course["name"], tuple(course["levels"]), tuple(course["times"])),
+        chains
+        and Chains(
+            _numbers(chains["draws"]),
+            _numbers(chains["effective"]),
+            _numbers(chains["rhat"]),
+            chains["steps"],
+            chains["acceptance"],
+            chains["converged"],
+        ),
+        content["priors"],
+        content["checks"],
+    )

@@ -1,0 +1,218 @@
+"""From the best point to the record of a fit: by profiles, or by the posterior."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from surto._support.errors import Note
+from surto._support.i18n import _
+from surto._support.numbers import Floats, show
+from surto.engine import remarks
+from surto.inference._descent import Descents, joined
+from surto.inference._doubts import Tangle, find_tangles, on_optima, on_residuals, on_tangles, on_values
+from surto.inference._intervals import (
+    Estimate,
+    bands,
+    curve_draws,
+    derived_intervals,
+    profile_intervals,
+    size_intervals,
+)
+from surto.inference._noise import NegativeBinomial, Noise
+from surto.inference._optimum import polished
+from surto.inference._posterior import on_chains, predictive_checks, sample
+from surto.inference._priors import Density
+from surto.inference._problem import FINE, PRECISE, Problem
+from surto.inference._profile import Ray, Surface
+from surto.inference._quantities import Measure, measures_of
+from surto.inference._record import Record
+
+_MOST_SUMMARISED = 1000  # draws, for the bands and the derived values
+
+
+@dataclass(frozen=True)
+class Sampling:
+    priors: list[tuple[str, Density]]
+    draws: int
+    most_steps: int
+
+
+def record_at(problem: Problem, point: Floats, spread: Floats, notes: list[Note]) -> Record:
+    batch = problem.run(point[None], PRECISE)
+    means = problem.observations.predicted(batch).T
+    with np.errstate(all="ignore"):
+        spread = problem.noise.refined(means, spread[None])
+    names = problem.bounds.names
+    return Record(
+        problem.model_at(point),
+        problem.observations,
+        problem.bounds,
+        problem.noise.name,
+        -float(problem.noise.cost(means, spread)[0]),
+        len(names) + problem.noise.own_values,
+        means[0],
+        [*notes, *remarks(batch, PRECISE), *on_residuals(problem, means[0], spread[0])],
+        estimates={name: Estimate(value) for name, value in zip(names, point.tolist(), strict=True)},
+        sizes={
+            name: Estimate(size)
+            for name, size in zip(_size_names(problem), np.exp(spread[0]).tolist(), strict=True)
+        },
+    )
+
+
+def _size_names(problem: Problem) -> list[str]:
+    kinds = problem.observations.kinds
+    return (
+        []
+        if not isinstance(problem.noise, NegativeBinomial)
+        else ["dispersion"]
+        if len(kinds) == 1
+        else [f"dispersion[{kind}]" for kind in kinds]
+    )
+
+
+def _measure(surface: Surface, tangles: list[Tangle]) -> Measure:
+    names, own = surface.problem.bounds.names, measures_of(surface.problem, surface.best.points[0])
+    return lambda points: {
+        **{tangle.text(names): tangle.values(points) for tangle in tangles if tangle.is_telling},
+        **own(points),
+    }
+
+
+def by_profiles(
+    problem: Problem, optima: Descents, notes: list[Note], seed: int, *, intervals: bool
+) -> Record:
+    eye = np.eye(len(problem.bounds.names))
+    rays: list[Ray] = []
+    for _turn in range(4):
+        surface = Surface(problem, optima)
+        if not (intervals and np.isfinite(surface.limit)):
+            break
+        rays = surface.follow(np.concatenate([-eye, eye]))
+        if not surface.better:
+            break
+        optima = polished(problem, joined(optima, surface.better))
+    record = record_at(problem, surface.best.points[0], surface.best.spread[0], notes)
+    tangles = find_tangles(surface)
+    measure = _measure(surface, tangles)
+    if rays and not surface.better:
+        record.estimates, record.profiles = profile_intervals(surface, rays, optima)
+        record.derived, record.cutoff = derived_intervals(surface, rays, optima, measure), surface.limit**2
+        record.bands = bands(problem.noise, *curve_draws(surface, seed), seed)
+        if isinstance(problem.noise, NegativeBinomial):
+            record.sizes = dict(
+                zip(record.sizes, size_intervals(problem.noise, surface.best, record.cutoff), strict=True)
+            )
+    else:
+        rays = []
+        record.derived = {
+            name: Estimate(float(each[0]))
+            for name, each in measure(surface.best.points).items()
+            if np.isfinite(each[0])
+        }
+        if intervals:
+            text = (
+                _(
+                    "There are no intervals: closer values kept turning up. "
+                    "Narrow the bounds, or try another `seed`."
+                )
+                if surface.better
+                else _("There are no intervals, as there are no more observations than free values.")
+            )
+            record.notes.append(Note(text, warning=True))
+    record.notes += [
+        *on_optima(surface, optima, rays),
+        *on_values(surface, record.estimates, tangles),
+        *on_tangles(problem.bounds.names, tangles, record.derived),
+    ]
+    return record
+
+
+def _summary(values: Floats) -> Estimate:
+    low, middle, high = np.quantile(
+        np.nan_to_num(values, nan=np.inf, posinf=1e300), [0.025, 0.5, 0.975]
+    ).tolist()
+    return Estimate(middle, low, high if high < 1e200 else np.nan)
+
+
+def by_posterior(
+    problem: Problem, optima: Descents, notes: list[Note], seed: int, sampling: Sampling
+) -> Record:
+    surface, noise, names = Surface(problem, optima), problem.noise, problem.bounds.names
+    chains = sample(
+        surface, [density for _text, density in sampling.priors], sampling.draws, sampling.most_steps, seed
+    )
+    draws = chains.draws.reshape(-1, chains.draws.shape[2])
+    points, spread = draws[:, : len(names)], np.log(draws[:, len(names) :])
+    # In a curved valley the medians together may fit badly, so the model gets the most probable
+    # draw near them.
+    random = np.random.default_rng(seed)
+    some = random.choice(len(draws), min(len(draws), _MOST_SUMMARISED), replace=False)
+    candidates = np.vstack([np.median(draws, axis=0), draws[some]])
+    means = problem.predict(candidates[:, : len(names)], FINE)
+    costs = np.nan_to_num(noise.cost(means, np.log(candidates[:, len(names) :])), nan=np.inf)
+    typical = candidates[0 if costs[0] <= np.median(costs) else int(costs.argmin())]
+    record = record_at(problem, typical[: len(names)], np.log(typical[len(names) :]), notes)
+    record.log_likelihood = -float(surface.best.cost[0])  # the greatest, as AICc and BIC need
+    record.chains, record.priors = (
+        chains,
+        {name: text for name, (text, _density) in zip(names, sampling.priors, strict=True)},
+    )
+    record.estimates, record.sizes = (
+        {name: _summary(column) for name, column in zip(own, columns.T, strict=True)}
+        for own, columns in ((names, points), (list(record.sizes), np.exp(spread)))
+    )
+    tangles = find_tangles(surface)
+    found = _measure(surface, tangles)(points[some])
+    record.derived = {name: _summary(each) for name, each in found.items() if np.isfinite(each).mean() > 0.6}
+    means = means[1:]
+    variances = noise.variance(means, spread[some])
+    if type(noise) is Noise:
+        variances = variances * len(noise.observed) / random.chisquare(len(noise.observed), (len(some), 1))
+    record.bands, record.checks = (
+        bands(noise, means, variances, seed),
+        predictive_checks(noise, means, variances, seed),
+    )
+    record.notes += [
+        on_chains(chains),
+        *_on_posterior(record, points),
+        *on_tangles(names, tangles, record.derived),
+    ]
+    if not _covers(record.estimates, optima, surface):
+        record.notes += on_optima(surface, optima, [])
+    return record
+
+
+def _covers(estimates: Mapping[str, Estimate], optima: Descents, surface: Surface) -> bool:
+    """Whether the walkers reached every optimum that fits almost as well as the best."""
+    low, high = np.array([(each.lower, each.upper) for each in estimates.values()]).T
+    rivals = optima.points[1:][2 * (optima.cost[1:] - surface.best.cost[0]) <= 6]
+    return bool(((rivals > 2 * low - high) & (rivals < 2 * high - low)).all())
+
+
+def _on_posterior(record: Record, points: Floats) -> list[Note]:
+    texts = []
+    for name, column, low, high in zip(
+        record.bounds.names, points.T, record.bounds.low, record.bounds.high, strict=True
+    ):
+        near = [
+            edge
+            for edge in (low, high)
+            if edge and (np.abs(column - edge) < 0.25 * column.std()).mean() > 0.03
+        ]
+        if near:
+            texts.append(
+                _(
+                    "The posterior of `{name}` presses on its bound, {bound}, so the bound helps to decide "
+                    "it."
+                ).format(name=name, bound=show(near[0]))
+            )
+    if failed := [name for name, share in record.checks.items() if not 0.005 < share < 0.995]:
+        texts.append(
+            _(
+                "Data simulated from the posterior differ from the real data in: {names}. "
+                "The model or the likelihood misses something."
+            ).format(names=", ".join(failed))
+        )
+    return [Note(text, warning=True) for text in texts]

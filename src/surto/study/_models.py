@@ -1,0 +1,29 @@
+"""What may stand where a model is asked for: a model, or a fit of one."""
+
+import os
+from typing import TYPE_CHECKING
+
+from surto.study._analysis import Analysis
+
+if TYPE_CHECKING:
+    from surto.inference import Fit
+    from surto.model import Model
+
+
+def open_model(path_or_name: str | os.PathLike[str]) -> "tuple[Model, Fit | None]":
+    from surto.library import locate
+    from surto.model import Model
+
+    path = locate(path_or_name, "model")
+    if path.suffix.lower() != ".surto":
+        from surto.inference import Fit, is_saved_fit
+
+        if is_saved_fit(path):
+            fit = Fit.load(path)
+            return fit.model, fit
+    return Model.load(path), None
+
+
+def given_to(analysis: Analysis, model: "Model", fit: "Fit | None") -> "Model | Fit":
+    """`model` is the fit's, with `set` applied."""
+    return fit._with_model(model) if fit and analysis.takes_fit else model

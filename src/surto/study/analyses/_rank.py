@@ -1,0 +1,67 @@
+"""Compare fits of the same data."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from surto._support.i18n import N_, _
+from surto.study._analysis import Analysis, Outcome, Strict, Texts, option
+
+_CLEAR = 0.9  # Akaike weight
+
+
+class RankOptions(Strict):
+    fits: Texts = option(N_("Two or more fits of the same data, as --save wrote them."), "FIT...")
+
+
+def _run(_model: None, _data: Path | None, options: RankOptions) -> Outcome:
+    from surto.inference import rank
+    from surto.report import Picture, frame_data, frame_table
+
+    ranking = rank(options.fits)
+    frame = ranking.to_frame()
+    headings = {
+        "fit": _("Fit"),
+        "values": _("Values estimated"),
+        "aicc": "AICc",
+        "weight": _("Weight"),
+        "bic": "BIC",
+        "rmse": "RMSE",
+        "mape": "MAPE (%)",
+    }
+    caption = _(
+        "The fits, from the best down. Lower scores are better, and AICc and BIC charge for each value "
+        "estimated."
+    )
+    table = frame_table("ranking", caption, frame, headings, decimals=2)
+    rows: dict[str, Any] = frame.set_index("fit").to_dict("index")  # type: ignore[assignment]
+    name, best = next(iter(rows.items()))
+    text = (
+        _("`{name}` is closest to the data, by RMSE, which does not charge for more free values.")
+        if math.isnan(best["weight"])
+        else _("By AICc, the data clearly favour `{name}` among these fits.")
+        if best["weight"] >= _CLEAR
+        else _("By AICc `{name}` is the best of these fits, but the data do not rule out the next.")
+    )
+    return Outcome(
+        model=None,
+        notes=ranking._notes,
+        finding=lambda: text.format(name=name),
+        data=lambda: {"fits": frame_data(frame), "notes": ranking.notes},
+        tables=lambda: [table],
+        blocks=lambda: [table, Picture("fits", _("Each fit over the data."), ranking._draw)],
+        statistics=best,
+        states=rows,
+    )
+
+
+ANALYSIS = Analysis(
+    "rank",
+    N_("The fits compared"),
+    N_("Compare saved fits of the same data by AICc, BIC, RMSE and MAPE."),
+    RankOptions,
+    _run,
+    needs_model=False,
+    statistics=("aicc", "weight", "bic", "rmse", "mape"),
+    listed="fits",
+)
