@@ -136,3 +136,37 @@ def test_a_running_total_as_it_is():
     data, times = pd.DataFrame({"t": range(1, 13), "cumulative": np.cumsum(COUNTS)}), np.arange(1, 13)
     found = fit(CONSTANT, data, observe={"cumulative": "new"}, free={"k": (1, 99)}, totals="as-is")
     assert found.estimates["k"] == pytest.approx(times @ data["cumulative"] / (times @ times))
+
+
+def test_an_interval_spans_the_whole_of_each_valley():
+    alone = constant(likelihood="poisson").intervals.loc["k", "upper"]
+    options = {"observe": {"cases": "new"}, "likelihood": "poisson"}
+    for free in ({"a": (-9, 9)}, {"a": (-9, 9), "X(0)": (1, 2)}):
+        ends = fit(model_of("a = 1; new: -> X : a^2 + 0 * X"), COUNTS, free=free, **options).intervals.loc[
+            "a"
+        ]
+        assert (ends["lower"], ends["upper"]) == pytest.approx((-np.sqrt(alone), np.sqrt(alone)), rel=1e-3)
+
+
+def test_the_doubts_about_the_noise():
+    means = 3 * np.exp(0.25 * np.arange(25))
+    rates = pd.DataFrame({"t": range(25), "y": means * np.random.default_rng(0).gamma(10, 0.1, 25)})
+    growth = fit(
+        model_of("r = 1; dX/dt = r * X"), rates, observe={"y": "X"}, free={"r": (0, 1), "X(0)": (0.1, 99)}
+    )
+    assert any("scatter grows" in note for note in growth.notes)
+    decay = model_of("k = 0.1; death: I -> D : k * I; I(0) = 30")
+    sparse = list(np.random.default_rng(0).poisson(-30 * np.diff(np.exp(-0.1 * np.arange(120)))))
+    assert "patterned" not in " ".join(
+        fit(decay, sparse, observe={"cases": "death"}, free={"k": (0.01, 1)}).notes
+    )
+    totals = fit(decay, list(np.cumsum(sparse)), observe={"cases": "D"}, free={"k": (0.01, 1)})
+    assert any("Name the flow into `D`" in note for note in totals.notes)
+
+
+def test_a_fitted_model_keeps_its_first_day():
+    data = pd.Series(10 * np.exp(0.1 * np.arange(20)), pd.date_range("2024-01-01", periods=20))
+    first = fit(model_of("r = 1; dX/dt = r * X; X(0) = 10"), data, observe={"cases": "X"}, free={"r": (0, 1)})
+    assert fit(first.model, data[9:], observe={"cases": "X"}, free={"r": (0, 1)}).estimates[
+        "r"
+    ] == pytest.approx(0.1)

@@ -2,8 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral
 
 from surto._support.i18n import _
 
@@ -52,3 +53,22 @@ def quoted(names: Iterable[str]) -> str:
     names = list(names)
     shown = ", ".join(f"`{name}`" for name in names[:_MOST_NAMES_LISTED])
     return shown + (", …" if len(names) > _MOST_NAMES_LISTED else "")
+
+
+def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise SurtoError(
+            _("`{option}` cannot be `{value}`.").format(option=option, value=value)
+            + " "
+            + suggest(str(value), choices)
+        )
+
+
+def check_whole(options: Mapping[str, tuple[object, int]]) -> None:
+    for name, (value, least) in options.items():
+        if not isinstance(value, Integral) or int(value) < least:
+            raise SurtoError(
+                _("`{name}` must be a whole number from {least} up, not {value}.").format(
+                    name=name, least=least, value=value
+                )
+            )

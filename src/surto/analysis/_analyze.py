@@ -16,7 +16,16 @@ from surto.analysis._infection import find_infection
 from surto.analysis._result import Analysis
 from surto.analysis._sensitivity import Threshold
 from surto.analysis._settling import is_at_rest
-from surto.model import Model, as_model, base_of, initial_name, initial_values, listed_names, read_number
+from surto.model import (
+    Model,
+    as_model,
+    base_of,
+    dated,
+    initial_name,
+    initial_values,
+    listed_names,
+    read_number,
+)
 
 
 def analyze(
@@ -41,7 +50,7 @@ def analyze(
             population that it names is empty.
         algebra: The seconds that may be spent on formulas, in all. With 0 there are numbers only.
     """
-    model = as_model(model)
+    model = dated(as_model(model), None)
     time, seconds = read_number(at, model.time_unit, "at"), read_number(algebra, "day", "algebra")
     if time < 0 or seconds < 0:
         raise SurtoError(_("`at` and `algebra` cannot be negative."))
@@ -154,6 +163,12 @@ def _on_the_rates(threshold: Threshold) -> list[Note]:
             "run."
         )
         notes.append(Note(text.format(time=show(threshold.dynamics.time))))
+    if model._structure.interventions:
+        text = _(
+            "R0 and the equilibria leave out the model's interventions, on the lines with `at`, `from` and "
+            "`when`. The effective R along a run has them."
+        )
+        notes.append(Note(text, warning=True))
     if generation.stay is None:
         notes.append(
             Note(

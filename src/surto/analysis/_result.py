@@ -213,8 +213,13 @@ class Analysis:
         run, spread = simulate(self.model, times), self._dynamics.spread
         states = np.array([run[name] for name in self.model.compartments]).T
         values = np.full(len(states), np.nan)
+        changed = {name: run[name] for name in self.model._structure.changed}
         for place, (time, state) in enumerate(zip(run.times, states, strict=True)):
             report_progress(_("Following R along the run"), place / len(states))
+            if changed:
+                spread = self._dynamics.with_values(
+                    {name: row[place] for name, row in changed.items()}
+                ).spread
             F, V = replace(spread, time=np.array([time])).slopes(state, self._dynamics.infected)
             if np.isfinite(F + V).all():
                 values[place] = generation_of(F, V).r0

@@ -3,7 +3,6 @@
 `read_cases` and `Cases` are public. The other names are for the layers above.
 """
 
-from surto.data._calendar import add_months, as_date, months_apart
 from surto.data._cases import Cases, Counts, as_moments, count_label, draw_counts, time_axis
 from surto.data._grid import Grid
 from surto.data._read import as_cases, read_cases
@@ -17,9 +16,7 @@ __all__ = [
     "Counts",
     "Grid",
     "Source",
-    "add_months",
     "as_cases",
-    "as_date",
     "as_moments",
     "count_label",
     "draw_counts",
@@ -27,7 +24,6 @@ __all__ = [
     "inner_gaps",
     "interpolated",
     "matching",
-    "months_apart",
     "read_cases",
     "time_axis",
 ]

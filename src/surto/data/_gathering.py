@@ -7,10 +7,10 @@ from datetime import date
 
 import numpy as np
 
+from surto._support.calendar import as_date
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.data._calendar import as_date
 from surto.data._filters import ANY, all_rows, filtered, label_column, tidy_label
 from surto.data._grid import lay_out
 from surto.data._header import is_value

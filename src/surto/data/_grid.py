@@ -7,10 +7,10 @@ from datetime import date, timedelta
 import numpy as np
 
 from surto._support import units
+from surto._support.calendar import add_months, months_apart
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.data._calendar import add_months, months_apart
 from surto.data._table import Rows
 
 MOST_PERIODS = 2_000_000

@@ -8,9 +8,9 @@ from datetime import date
 from itertools import pairwise
 from typing import Literal
 
+from surto._support.calendar import months_apart
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
-from surto.data._calendar import months_apart
 from surto.data._moments import Moment, full_year, read_moment
 from surto.data._request import Request
 from surto.data._words import MISSING, fold, is_total, is_unknown, words

@@ -9,6 +9,7 @@ from surto.engine._diagnosis import SimulationError, explain_failure, remarks
 from surto.engine._settings import Settings
 from surto.engine._simulate import simulate
 from surto.engine._simulation import Simulation
+from surto.engine._stochastic import run_stochastic
 
 __all__ = [
     "Batch",
@@ -20,5 +21,6 @@ __all__ = [
     "explain_failure",
     "remarks",
     "run_batch",
+    "run_stochastic",
     "simulate",
 ]

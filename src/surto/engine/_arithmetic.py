@@ -26,6 +26,7 @@ _OPERATORS: dict[str, Callable[..., Lanes]] = {
     "/": operator.truediv,
     "neg": operator.neg,
     "abs": abs,
+    "nan": lambda a: a.is_nan().choose(1.0, 0.0),
     "sqrt": lambda a: a.apply("sqrt"),
     "floor": lambda a: a.apply("floor"),
     "ceil": lambda a: a.apply("ceil"),
@@ -52,12 +53,15 @@ class Arithmetic:
 def emit_arithmetic(
     unit: Unit, tape: Tape, inputs: Sequence[int], outputs: Sequence[int], *, inline: bool
 ) -> Arithmetic:
-    routine = Routine(unit, "arithmetic", {"values": POINTER, "outputs": POINTER})
+    routine = Routine(
+        unit, unit.module.get_unique_name("arithmetic"), {"values": POINTER, "outputs": POINTER}
+    )
     values, results = (Row(routine, pointer, unit.width) for pointer in routine.arguments.values())
     places = {index: place for place, index in enumerate(inputs)}
     work = tape.needed(outputs, places)
     if len(work) + len(outputs) <= LONGEST_STRAIGHT:
-        computed = {index: values[place] for index, place in places.items()}
+        used = {*outputs, *(each for index in work for each in tape.nodes[index].operands)}
+        computed = {index: values[place] for index, place in places.items() if index in used}
         for index in work:
             name, operands, value = tape.nodes[index]
             computed[index] = (
@@ -69,7 +73,7 @@ def emit_arithmetic(
             results[place] = computed[index]
     else:
         _emit_loops(routine, tape, places, work, values)
-        sources = _table(routine, [places[index] for index in outputs])
+        sources = table(routine, [places[index] for index in outputs])
         with routine.count(0, len(outputs)) as place:
             results[place] = values[sources(place)]
     routine.finish("alwaysinline" if inline else "noinline")
@@ -95,10 +99,10 @@ def _emit_loops(routine: Routine, tape: Tape, places: dict[int, int], work: list
     stretches = [
         (list(arities).index(key[1]), len(list(members))) for key, members in groupby(work, stretch_of)
     ]
-    kinds = _table(routine, [kind for kind, _size in stretches])
-    edges = _table(routine, np.cumsum([0, *(size for _kind, size in stretches)]).tolist())
+    kinds = table(routine, [kind for kind, _size in stretches])
+    edges = table(routine, np.cumsum([0, *(size for _kind, size in stretches)]).tolist())
     columns = [
-        _table(
+        table(
             routine,
             [
                 places[each[column]] if column < len(each) else 0
@@ -131,7 +135,7 @@ def _address(routine: Routine, array: "np.ndarray[Any, Any]") -> Any:
     return routine.builder.inttoptr(INTEGER(array.ctypes.data), POINTER)
 
 
-def _table(routine: Routine, entries: list[int]) -> Callable[[Any], Any]:
+def table(routine: Routine, entries: list[int]) -> Callable[[Any], Any]:
     """A function that emits a look-up in `entries`."""
     pointer, entry = _address(routine, np.array(entries, dtype=np.int32)), ir.IntType(32)
     return lambda index: routine.builder.zext(

@@ -9,18 +9,19 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import listening, report_progress
 from surto.engine._explicit import Problem, Solution, solve_explicitly
 from surto.engine._formula import Formula
 from surto.engine._jumps import JumpPlan, find_jumps, plan_jumps
+from surto.engine._kernel import Status
 from surto.engine._settings import Settings
-from surto.engine._stepper import Status
 from surto.engine._stiff import solve_stiffly
 from surto.engine._system import System, lower
 from surto.engine._tape import Node
-from surto.model import Model, Structure, evaluate
+from surto.model import Model, Structure, dated, evaluate
 
 _SLIDING_STEPS = 4e6
 _EXPLOSION = 1e6  # times the initial total
@@ -34,10 +35,13 @@ class Batch:
     model: Model
     given: Mapping[str, Floats]  # the values that this batch sets
     times: Floats
+    system: System
     solution: Solution
     stiff: NDArray[np.bool_]
     sliding: NDArray[np.bool_]
     disordered: NDArray[np.bool_]  # the times in a `steps` decrease
+    leapt: NDArray[np.bool_] | None = None  # in a stochastic batch
+    notes: tuple[Note, ...] = ()
 
     @property
     def runs(self) -> int:
@@ -55,11 +59,11 @@ class Batch:
         structure, output = self.model._structure, self.solution.output
         name, *others = structure.members(name)
         if name in structure.positions:
+            rows = output[:, len(self.system.memory) :] if structure.is_count(name) else output
             return sum(
-                (output[:, structure.positions[each]] for each in others),
-                output[:, structure.positions[name]],
+                (rows[:, structure.positions[each]] for each in others), rows[:, structure.positions[name]]
             )
-        system, inputs = _inputs(self.model, self.given)
+        system, inputs = _inputs(self.model, self.given, whole=self.leapt is not None)
 
         def leaf(node: Node) -> ArrayLike:
             if node.operator == "input":
@@ -72,25 +76,40 @@ class Batch:
 
 def run_batch(model: Model, times: Floats, given: Mapping[str, Floats], settings: Settings) -> Batch:
     """`times` increase from zero or later. The arrays in `given` have one length, or length 1."""
-    system, inputs = _inputs(model, given)
     runs = max(map(len, given.values()), default=1)
-    plan, prepare = _preparation(system, settings.adaptive)
+    problem, disordered = problem_of(model, times, given, runs, adaptive=settings.adaptive)
+    solution = solve_explicitly(problem, settings)
+    return Batch(
+        model, given, times, problem.system, solution, *_rescue(problem, settings, solution), disordered
+    )
+
+
+def problem_of(
+    model: Model,
+    times: Floats,
+    given: Mapping[str, Floats],
+    runs: int,
+    *,
+    adaptive: bool,
+    whole: bool = False,
+) -> tuple[Problem, NDArray[np.bool_]]:
+    """And the runs in which the times of a `steps` decrease."""
+    system, inputs = _inputs(dated(model, None), given, whole=whole)
+    plan, prepare = _preparation(system, adaptive)
     prepared = prepare(lambda node: inputs[int(node.value)], (runs,))
     edges = np.cumsum([len(system.constants) + len(system.initial), len(plan.needs)])
     setup, for_jumps, step_times = np.split(prepared, edges)
     for row in given.values():
         setup[-1, np.isnan(row) if len(row) > 1 else np.isnan(row).repeat(runs)] = np.nan
     problem = Problem(system, times, setup, find_jumps(plan, for_jumps, float(times[-1])))
-    solution = solve_explicitly(problem, settings)
-    stiff, sliding = _rescue(problem, settings, solution)
-    disordered = np.asarray((step_times[::2] > step_times[1::2]).any(axis=0))
-    return Batch(model, given, times, solution, stiff, sliding, disordered)
+    return problem, np.asarray((step_times[::2] > step_times[1::2]).any(axis=0))
 
 
-def _inputs(model: Model, given: Mapping[str, Floats]) -> tuple[System, list[ArrayLike]]:
+def _inputs(model: Model, given: Mapping[str, Floats], *, whole: bool) -> tuple[System, list[ArrayLike]]:
     structure = model._structure
     values: dict[str, ArrayLike] = {**default_values(structure), **model._given, **given}
-    system = lower(structure, frozenset(values).difference(structure.parameters))
+    system, numbers = lower(structure, frozenset(values).difference(structure.parameters), whole=whole)
+    values |= numbers
     return system, [values[name] for name in system.inputs]
 
 
@@ -109,7 +128,7 @@ def _preparation(system: System, adaptive: bool) -> tuple[JumpPlan, Formula]:
 
 @lru_cache(maxsize=256)
 def _derived(system: System, name: str) -> Formula:
-    return Formula(system.tape, [system.derived[name]])
+    return Formula(system.tape, [dict(system.derived)[name]])
 
 
 def _rescue(
@@ -131,7 +150,7 @@ def _rescue(
             # A value that is only the rounding error of large ones can meet no relative tolerance.
             again = solve_stiffly(single, settings, least_atol=1e-14 * total)
         stiff[run] = again.status[0] == Status.DONE
-        if not stiff[run] and problem.system.switches_on_state:
+        if not stiff[run] and problem.system.switches_on_state and not problem.system.events:
             # A rate that switches off above a threshold and on below it holds the state on the threshold.
             # Short steps that are not checked follow it there, with an error of about one step.
             with listening(None):

@@ -8,7 +8,7 @@ import numpy as np
 
 from surto._support.numbers import Floats
 from surto.engine._formula import Formula
-from surto.engine._system import SWITCHES, lower_formulas
+from surto.engine._lowering import SWITCHES, lower_formulas
 from surto.engine._tape import Tape
 from surto.model import Expression, Structure
 

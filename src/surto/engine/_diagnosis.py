@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _, ngettext
 from surto._support.numbers import show
 from surto.engine._batch import Batch
+from surto.engine._kernel import Status
 from surto.engine._settings import Settings
-from surto.engine._stepper import GRID_SLACK, Status
-from surto.model import Equation, Flow, evaluate, initial_name, names_in, values_at, values_at_start
+from surto.engine._stepper import GRID_SLACK
+from surto.model import Equation, Flow, base_of, evaluate, initial_name, names_in, values_at, values_at_start
 
 _MOST_NAMED = 5
 
@@ -34,15 +36,26 @@ def explain_failure(batch: Batch, run: int, settings: Settings) -> str:
         )
         return f"{opening} {cause}"
 
-    state = dict(zip(structure.compartments, solution.last_state[:, run].tolist(), strict=True))
+    state = dict(zip(structure.compartments, solution.last_state[:, run].tolist(), strict=False))
     terms: list[Flow | Equation] = [*structure.flows, *structure.equations]
     here = values_at(structure, given, time + 4 * math.ulp(time), state)
+    if cause := _of_chance_or_events(batch, run, here):
+        return f"{opening} {cause}"
     if solution.status[run] == Status.NOT_FINITE and max(map(abs, state.values())) < 1e100:
         reach = settings.step or 1e-6 * float(batch.times[-1])
         for values in _just_ahead(batch, given, time, state, reach):
             for term in terms:
                 if not math.isfinite(rate := evaluate(term.rate, values)):
                     return f"{opening} {_not_finite(term, rate, values, settings)}"
+        if structure.interventions:
+            return (
+                opening
+                + " "
+                + _(
+                    "An intervention has a value that is not finite, or repeats in no time. "
+                    "Check its formulas."
+                )
+            )
     fastest = max(terms, key=lambda term: np.nan_to_num(abs(evaluate(term.rate, here)), nan=math.inf))
     if solution.status[run] == Status.SLOW:
         cause = _("{term} changes too fast for any solver to follow. Check its rate, and the time unit.")
@@ -51,6 +64,32 @@ def explain_failure(batch: Batch, run: int, settings: Settings) -> str:
             "{term} grows without bound. Check its sign, and whether it should be divided by the population."
         )
     return f"{opening} {cause.format(term=_named(fastest))}{_step_advice(settings)}"
+
+
+def _of_chance_or_events(batch: Batch, run: int, here: dict[str, float]) -> str:
+    structure, status = batch.model._structure, batch.solution.status[run]
+    memory = batch.solution.last_state[len(structure.compartments) :, run]
+    counts = {
+        slot.owner: count
+        for slot, count in zip(batch.system.memory, memory, strict=True)
+        if slot.kind == "count"
+    }
+    if status == Status.SLOW and max(counts.values(), default=0) >= 20:
+        owner = structure.interventions[max(counts, key=counts.__getitem__)]
+        text = _(
+            "`{timing}` (line {line}) switches or repeats too fast to follow. "
+            "Leave a gap between a trigger's two thresholds, as in `when I > 100 until I < 50`."
+        )
+        return text.format(timing=owner.timing.text, line=owner.line)
+    if status == Status.NEGATIVE:
+        flow = min(structure.flows, key=lambda each: evaluate(each.rate, here))
+        return _(
+            "{term} has a negative rate, which cannot be a chance. "
+            "Write a flow the other way, or use `max(0, …)`."
+        ).format(term=_named(flow))
+    if status == Status.SLOW and batch.leapt is not None:
+        return _("It has too many events. Shorten it, or use `tau-leaping` if the method is `exact`.")
+    return ""
 
 
 def _just_ahead(
@@ -93,7 +132,7 @@ def _step_advice(settings: Settings) -> str:
 
 def remarks(batch: Batch, settings: Settings) -> list[Note]:
     """Notes on a batch, other than its failures."""
-    notes = _below_zero(batch, settings)
+    notes = [*batch.notes, *_below_zero(batch, settings), *_on_amounts(batch)]
     if batch.disordered.any():
         text = _(
             "The times in a `steps` are out of order. "
@@ -124,9 +163,33 @@ def remarks(batch: Batch, settings: Settings) -> list[Note]:
     return notes
 
 
+def _on_amounts(batch: Batch) -> list[Note]:
+    structure, notes = batch.model._structure, []
+    texts = {
+        "short": _(
+            "`{move}` (line {line}) asks for more people than there are, first at t = {time}. "
+            "It moves only those who are there."
+        ),
+        "negative": _(
+            "`{move}` (line {line}) has a negative amount, first at t = {time}, and then moves nobody."
+        ),
+    }
+    for slot, times in zip(
+        batch.system.memory, batch.solution.last_state[len(structure.compartments) :], strict=True
+    ):
+        if slot.kind in texts and len(found := times[times > 0]):
+            move = structure.moves[slot.owner]
+            shown = replace(
+                move, source=move.source and base_of(move.source), target=move.target and base_of(move.target)
+            )
+            text = texts[slot.kind].format(move=shown, line=move.line, time=show(found.min() - 1, 4))
+            notes.append(Note(text + _share(batch, len(found)), warning=True))
+    return notes
+
+
 def _below_zero(batch: Batch, settings: Settings) -> list[Note]:
     solution, notes = batch.solution, []
-    suspects = np.flatnonzero(solution.lowest.min(axis=1) < 0)
+    suspects = np.flatnonzero(solution.lowest[: len(batch.model.compartments)].min(axis=1) < 0)
     for place in suspects:
         name, lowest = batch.model.compartments[place], solution.lowest[place]
         path = solution.output[:, place]

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import report_progress
+from surto.engine._kernel import SETTINGS, Kernel
 from surto.engine._methods import METHODS
 from surto.engine._settings import Settings
-from surto.engine._stepper import SETTINGS, compile_stepper
+from surto.engine._stepper import compile_stepper
 from surto.engine._system import System
 
 _MOST_OUTPUT_BYTES = 16 * 2**30
@@ -29,16 +31,21 @@ class Problem:
     setup: Floats  # the system's constants, then its initial state
     jumps: Floats  # by run, or one row for all
 
-    def only(self, run: int) -> "Problem":
-        jumps = self.jumps[run : run + 1] if len(self.jumps) > 1 else self.jumps
-        return Problem(self.system, self.times, self.setup[:, run : run + 1], jumps)
+    def only(self, runs: ArrayLike) -> "Problem":
+        places = np.atleast_1d(runs)
+        return Problem(
+            self.system,
+            self.times,
+            self.setup[:, places],
+            self.jumps[places] if len(self.jumps) > 1 else self.jumps,
+        )
 
 
 @dataclass(frozen=True)
 class Solution:
     """The last axis of each array is the run."""
 
-    output: Floats  # by time, then compartment or count; NaN from where a run failed
+    output: Floats  # by time, then place in the state; NaN from where a run failed
     ending: Floats  # the rows below
 
     @property
@@ -57,15 +64,20 @@ class Solution:
     def lowest(self) -> Floats:
         return self.ending[1 + len(self.ending) // 2 :]
 
-    def put(self, run: int, single: "Solution") -> None:
-        self.output[..., run] = single.output[..., 0]
-        self.ending[:, run] = single.ending[:, 0]
+    def put(self, runs: ArrayLike, part: "Solution") -> None:
+        self.output[..., np.atleast_1d(runs)] = part.output
+        self.ending[:, np.atleast_1d(runs)] = part.ending
 
 
 def solve_explicitly(problem: Problem, settings: Settings, shortest_step: float = 0.0) -> Solution:
+    return run_kernel(
+        compile_stepper(problem.system, METHODS[settings.method]), problem, settings, shortest_step
+    )
+
+
+def run_kernel(kernel: Kernel, problem: Problem, settings: Settings, shortest_step: float = 0.0) -> Solution:
     system, times = problem.system, _doubles(problem.times)
-    kernel = compile_stepper(system, METHODS[settings.method])
-    runs, size = problem.setup.shape[1], len(system.rates)
+    runs, size = problem.setup.shape[1], system.size
     blocks = -(-runs // kernel.width)
     columns = blocks * kernel.width
     # A lone block writes its vectors in order, so each may overwrite the spare lanes of the one before.

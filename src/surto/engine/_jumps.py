@@ -14,7 +14,8 @@ from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.engine._intervals import enclose
-from surto.engine._system import SWITCHES, System
+from surto.engine._lowering import SWITCHES
+from surto.engine._system import System
 from surto.engine._tape import Tape
 from surto.model import COMPARISONS
 

@@ -2,18 +2,23 @@
 
 import os
 from collections.abc import Mapping
+from datetime import date
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from surto._support.errors import Note, SurtoError, warn
+from surto._support.calendar import as_date
+from surto._support.errors import Note, SurtoError, check_whole, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.engine._batch import run_batch
 from surto.engine._diagnosis import SimulationError, explain_failure, remarks
 from surto.engine._settings import Settings
 from surto.engine._simulation import Simulation
-from surto.model import Model, as_model, by_entry, idle_settings, read_number
+from surto.engine._stochastic import METHODS as STOCHASTIC_METHODS
+from surto.engine._stochastic import run_stochastic
+from surto.model import Model, as_model, by_entry, dated, idle_settings, read_number
 
 _MOST_FIXED_STEPS = 1e9
 
@@ -27,6 +32,10 @@ def simulate(
     step: float | str | None = None,
     rtol: float = Settings.rtol,
     atol: float | None = None,
+    stochastic: bool = False,
+    runs: int | None = None,
+    seed: int = 0,
+    start: date | str | None = None,
     threads: int | None = None,
 ) -> Simulation:
     """Run a model from t = 0, and report it at `times`.
@@ -37,24 +46,48 @@ def simulate(
         parameters: Values for parameters, derived values (which are then pinned) or initial values
             (`"I(0)"`). Arrays of one length make a batch, with one run for each position.
         method: `adaptive`, or a fixed-step method: `euler`, `heun`, `midpoint`, `ralston`, `rk3`,
-            `rk4` or `rk38`.
+            `rk4` or `rk38`. For stochastic runs, `exact` or `tau-leaping`; `adaptive` chooses by size.
         step: The step size of a fixed-step method.
         rtol: The relative error allowed in one adaptive step.
         atol: An absolute error that is also allowed. By default there is next to none, so small values
             are as exact, in proportion, as large ones.
+        stochastic: Move whole people, one event at a time and by chance.
+        runs: How many stochastic runs, as a batch. By default one, or one for each position of `parameters`.
+        seed: A stochastic run depends only on this and on its own number.
+        start: The date of t = 0, for a model with dates in it.
         threads: By default, one for each core. It never changes the result.
 
     Raises:
         SimulationError: If a single run fails. In a batch, a run that fails is marked in `failed`.
     """
-    model = as_model(model)
+    model = dated(as_model(model), None if start is None else as_date(start, "start"))
+    stochastic = stochastic or method in STOCHASTIC_METHODS[1:]
     size = None if step is None else read_number(step, model.time_unit, "step")
-    settings = Settings(method, size, rtol, atol, threads)
+    if stochastic and size:
+        raise SurtoError(_("A stochastic run has no `step`. Leave it out."))
+    settings = Settings("adaptive" if stochastic else method, size, rtol, atol, threads)
     checked = _checked_times(times)
     if size and checked[-1] / size > _MOST_FIXED_STEPS:
         raise SurtoError(_("This run would take more than a billion steps. Give a longer `step`."))
     given, single = _checked_parameters(model, {} if parameters is None else parameters)
-    batch = run_batch(model, checked, given, settings)
+    if stochastic:
+        check_whole({"seed": (seed, 0), "runs": (1 if runs is None else runs, 1)})
+        count = max([1, *map(len, given.values())])
+        if runs and count not in (1, runs):
+            raise SurtoError(
+                _("`runs` is {runs}, but `parameters` has values for {count}. Leave it out.").format(
+                    runs=runs, count=count
+                )
+            )
+        solve = partial(
+            run_stochastic, model, given=given, runs=runs or count, seed=seed, method=method, threads=threads
+        )
+        single = single and runs is None
+    elif runs is not None:
+        raise SurtoError(_("`runs` is for stochastic runs. Add `stochastic`, or leave it out."))
+    else:
+        solve = partial(run_batch, model, given=given, settings=settings)
+    batch = solve(checked)
     notes = idle_settings(model, given) + remarks(batch, settings)
     if batch.failed.any():
         first = int(batch.failed.argmax())
@@ -71,7 +104,7 @@ def simulate(
             )
         )
     warn(notes)
-    return Simulation(batch, settings, notes, single=single)
+    return Simulation(batch, settings, notes, solve, single=single)
 
 
 def _numbers(values: object, name: str) -> Floats:

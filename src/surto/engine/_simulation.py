@@ -1,6 +1,6 @@
 """The result of `simulate`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ from surto._support.numbers import Floats
 from surto.engine._batch import Batch
 from surto.engine._diagnosis import explain_failure
 from surto.engine._settings import Settings
+from surto.engine._switches import switches_of
 from surto.model import Model, base_of, check_observable
 
 if TYPE_CHECKING:
@@ -30,8 +31,17 @@ class Simulation:
     `"I[0-4]"` that of one label.
     """
 
-    def __init__(self, batch: Batch, settings: Settings, notes: Sequence[Note], *, single: bool) -> None:
+    def __init__(
+        self,
+        batch: Batch,
+        settings: Settings,
+        notes: Sequence[Note],
+        again: Callable[[Floats], Batch],
+        *,
+        single: bool,
+    ) -> None:
         self._batch = batch
+        self._again = again  # the same runs, at other times
         self._settings = settings
         self._notes = tuple(notes)
         self._single = single
@@ -61,6 +71,11 @@ class Simulation:
             run: explain_failure(self._batch, run, self._settings)
             for run in np.flatnonzero(self.failed).tolist()
         }
+
+    @cached_property
+    def switches(self) -> "pd.DataFrame":
+        """A row for each time that a `trigger` came `on` in a `run`, with when it went `off`."""
+        return switches_of(self._batch, self._again)
 
     def __contains__(self, name: str) -> bool:
         return self.model._structure.observable(name)

@@ -10,8 +10,10 @@ import numpy as np
 from surto._support.numbers import Floats
 from surto.engine._explicit import Problem, Solution
 from surto.engine._formula import Formula
+from surto.engine._kernel import INSIDE, Status
 from surto.engine._settings import Settings
-from surto.engine._stepper import INSIDE, LEAST_SLACK, Status
+from surto.engine._stepper import LEAST_SLACK
+from surto.engine._stiff_events import GaveUp, solve_with_events
 from surto.engine._system import System
 
 _MOST_EVALUATIONS = 5_000_000
@@ -25,12 +27,7 @@ def _compiled_rates(system: System) -> Formula:
     return Formula(tape, system.rates, (tape.time, tape.inside, *system.states, *system.constants), width=1)
 
 
-class _GaveUp(Exception):
-    def __init__(self, status: Status) -> None:
-        self.status = status
-
-
-class _Rates:
+class Rates:
     """The right-hand side for LSODA. It remembers the last sound state, and ends a run that gets nowhere."""
 
     def __init__(self, problem: Problem) -> None:
@@ -55,7 +52,7 @@ class _Rates:
         state = self.inputs[2 : 2 + self.compartments] = y[: self.compartments]
         self.compute()
         if not math.isfinite(self.outputs.sum()):
-            raise _GaveUp(Status.NOT_FINITE)
+            raise GaveUp(Status.NOT_FINITE)
         self.time, self.state[:] = time, state
         self.calls += 1
         if self.calls % self.window == 0:
@@ -63,7 +60,7 @@ class _Rates:
             allowed = _MOST_EVALUATIONS if self.calls > 5 * self.window else math.inf
             crawling = self.window * (self.end - time) / allowed >= time - self.milestone - 1e-9 * time
             if crawling or self.calls > 4 * _MOST_EVALUATIONS:
-                raise _GaveUp(Status.SLOW)
+                raise GaveUp(Status.SLOW)
             self.milestone = time
         return self.outputs
 
@@ -71,7 +68,7 @@ class _Rates:
 def solve_stiffly(problem: Problem, settings: Settings, least_atol: float) -> Solution:
     from scipy.integrate import ODEintWarning, odeint
 
-    rates = _Rates(problem)
+    rates = Rates(problem)
     compartments, times = rates.compartments, problem.times
     y = np.concatenate([rates.state, np.zeros(len(rates.outputs) - compartments)])
     atol = max(settings.absolute_tolerance, least_atol) + LEAST_SLACK * (y == 0)
@@ -84,7 +81,9 @@ def solve_stiffly(problem: Problem, settings: Settings, least_atol: float) -> So
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("error", ODEintWarning)
         try:
-            for start, stop in pairwise(edges):
+            if problem.system.events:
+                solve_with_events(problem, rates, edges, (rtol, atol), output, lowest)
+            for start, stop in () if problem.system.events else pairwise(edges):
                 wanted = slice(*np.searchsorted(times, [start, stop], side="right"))
                 grid = np.union1d(times[wanted] - start, np.linspace(0, stop - start, _EXTRA_LOOKS))
                 rates.enter(start, stop)
@@ -102,7 +101,7 @@ def solve_stiffly(problem: Problem, settings: Settings, least_atol: float) -> So
                 output[wanted] = path[np.searchsorted(grid, times[wanted] - start)]
                 y = path[-1]
                 lowest = np.minimum(lowest, path[:, :compartments].min(axis=0))
-        except _GaveUp as reason:
+        except GaveUp as reason:
             status = reason.status
         except ODEintWarning:
             status = Status.STALLED

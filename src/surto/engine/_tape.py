@@ -1,6 +1,7 @@
 """A model's arithmetic as a flat list of operations, each stored once and after its operands."""
 
 from collections.abc import Container, Iterable
+from dataclasses import dataclass
 from enum import IntFlag
 from typing import NamedTuple
 
@@ -20,7 +21,13 @@ class Node(NamedTuple):
     value: float = 0  # a literal's value, or an input's or a state's position
 
 
-_LEAVES = {"time": Varies.TIME, "state": Varies.STATE, "inside": Varies.SEGMENT}
+_LEAVES = {
+    "time": Varies.TIME,
+    "state": Varies.STATE,
+    "inside": Varies.SEGMENT,
+    "later": Varies.TIME,
+    "chance": Varies.STATE,
+}
 
 
 class Tape:
@@ -84,3 +91,48 @@ class Tape:
             operands = [replaced[operand] for operand in node.operands]
             replaced[index] = self.apply(node.operator, *operands) if operands else index
         return replaced[output]
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """A node with arithmetic operators. A comparison is 1 or 0, so `*` is "and"."""
+
+    tape: Tape
+    node: int
+
+    def apply(self, operator: str, *others: "Term | float") -> "Term":
+        nodes = [each.node if isinstance(each, Term) else self.tape.literal(float(each)) for each in others]
+        return Term(self.tape, self.tape.apply(operator, self.node, *nodes))
+
+    def choose(self, yes: "Term | float", no: "Term | float") -> "Term":
+        return self.apply("if", yes, no)
+
+    def __add__(self, other: "Term | float") -> "Term":
+        return self.apply("+", other)
+
+    def __sub__(self, other: "Term | float") -> "Term":
+        return self.apply("-", other)
+
+    def __mul__(self, other: "Term | float") -> "Term":
+        return self.apply("*", other)
+
+    def __truediv__(self, other: "Term | float") -> "Term":
+        return self.apply("/", other)
+
+    def __neg__(self) -> "Term":
+        return self.apply("neg")
+
+    def __invert__(self) -> "Term":
+        return self.choose(0, 1)
+
+    def __lt__(self, other: "Term | float") -> "Term":
+        return self.apply("<", other)
+
+    def __le__(self, other: "Term | float") -> "Term":
+        return self.apply("<=", other)
+
+    def __gt__(self, other: "Term | float") -> "Term":
+        return self.apply(">", other)
+
+    def __ge__(self, other: "Term | float") -> "Term":
+        return self.apply(">=", other)

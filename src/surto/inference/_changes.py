@@ -13,7 +13,7 @@ from surto._support.numbers import Floats
 from surto._support.progress import listening, report_progress
 from surto.inference._bounds import Bounds
 from surto.inference._descent import Descents, joined
-from surto.inference._optimum import FINALISTS, find_optima, improved, polished
+from surto.inference._optimum import KEPT, find_optima, improved, polished
 from surto.inference._problem import Problem
 from surto.model import extended
 
@@ -193,7 +193,17 @@ def fit_changes(
                     _("That is the most that was allowed, so more might fit better. `most_breaks` raises it.")
                 )
             )
-    return chosen[0], polished(*chosen[:2]), chosen[2]
+    optima = polished(*chosen[:2])
+    if (
+        len(times := chosen[2].times) > 1
+        and np.diff(optima.points[0, -len(times) :]).min() < 1.1 * family.gap
+    ):
+        text = _(
+            "Two breaks are as close as they may be, one period apart, so the level between them rests on "
+            "one observation. Try fewer breaks."
+        )
+        notes.append(Note(text, warning=True))
+    return chosen[0], optima, chosen[2]
 
 
 def _given_times(family: _Family, breaks: Breaks) -> Floats:
@@ -215,26 +225,26 @@ def _best_with(
         return problem, find_optima(problem, seed), course
     if family.smooth:
         starts = []
-        for point in fewer.points:
+        for point in fewer.points[:6]:
             others, levels, _times = family.parts(point, 0)
             starts.append(
                 np.append(
                     others, np.interp(np.linspace(0, 1, count + 2), np.linspace(0, 1, count + 1), levels)
                 )
             )
-        return problem, improved(problem, np.array(starts), np.array(starts)).best(FINALISTS), course
+        return problem, improved(problem, np.array(starts), np.array(starts)).best(KEPT), course
     random = np.random.default_rng(seed)
     grown = np.array([start for point in fewer.points[:2] for start in family.inserted(point, count - 1)])
     scattered = grown[: 2 * _POSITIONS].copy()
     scattered[:, -count:] = np.sort(
         random.uniform(problem.bounds.low[-1], problem.bounds.high[-1], (len(scattered), count))
     )
-    found = improved(problem, grown, scattered).best(FINALISTS)
+    found = improved(problem, grown, scattered).best(KEPT)
     for _round in range(4 if count > 1 else 0):
         starts_again = np.array(family.moved(found.points[0], count))
         before, found = (
             found.cost[0],
-            joined(found, improved(problem, starts_again, starts_again[:0])).best(FINALISTS),
+            joined(found, improved(problem, starts_again, starts_again[:0])).best(KEPT),
         )
         if found.cost[0] > before - 0.01:
             break

@@ -29,7 +29,7 @@ class Descents:
     jacobian: Floats  # of the means, on the scale of the descent
     converged: NDArray[np.bool_]
 
-    def __getitem__(self, rows: ArrayLike) -> "Descents":
+    def __getitem__(self, rows: ArrayLike | slice) -> "Descents":
         return Descents(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     def __setitem__(self, rows: ArrayLike, other: "Descents") -> None:

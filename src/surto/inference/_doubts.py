@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from surto._support.errors import Note, quoted
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.inference._descent import Descents
-from surto.inference._intervals import Estimate
+from surto.inference._descent import Descents, joined
+from surto.inference._intervals import Estimate, Valley
 from surto.inference._problem import Problem
-from surto.inference._profile import Ray, Surface
+from surto.inference._profile import Surface
 
 _FLAT = 1e-5  # of the largest singular value, with each value's effect scaled to 1
 _MOST_TANGLES = 3
@@ -168,8 +168,8 @@ def on_values(surface: Surface, estimates: Mapping[str, Estimate], tangles: list
     return [Note(text, warning=True) for text in texts]
 
 
-def on_optima(surface: Surface, optima: Descents, rays: list[Ray]) -> list[Note]:
-    texts = []
+def on_optima(surface: Surface, optima: Descents, valleys: list[Valley]) -> list[Note]:
+    texts, names = [], surface.problem.bounds.names
     if not optima.converged[0]:
         texts.append(
             _(
@@ -177,21 +177,24 @@ def on_optima(surface: Surface, optima: Descents, rays: list[Ray]) -> list[Note]
                 "Narrow the bounds, or free fewer values."
             )
         )
-    names = surface.problem.bounds.names
-    reach = np.array([surface.centre, *(ray.end(surface.limit) for ray in rays)])
-    slack = 0.05 * np.ptp(reach, axis=0) + (0.01 if rays else 0.1)
-    for point, cost in zip(optima.points[1:], optima.cost[1:], strict=True):
-        where = surface.scale.forward(point)
-        outside = (where < reach.min(axis=0) - slack) | (where > reach.max(axis=0) + slack)
-        if outside.any() and 2 * (cost - surface.best.cost[0]) <= max(surface.limit**2, 6):
+    reach = 3 * np.sqrt(np.diag(surface.covariance))
+    ends = surface.scale.forward(valleys[0].ends()) if valleys else surface.centre + np.array([-reach, reach])
+    rivals = joined(optima[optima.converged], *(each.surface.best for each in valleys[1:]))
+    for place in np.argsort(rivals.cost).tolist():
+        where, gap = surface.scale.forward(rivals.points[place]), max(0.0, rivals.cost[place] - surface.least)
+        outside = (where < ends.min(axis=0) - 0.02) | (where > ends.max(axis=0) + 0.02)
+        if outside.any() and gap <= 3 + surface.limit**2 / 2 * bool(valleys):
             values = ", ".join(
-                f"`{names[place]}` = {show(point[place], 4)}" for place in np.flatnonzero(outside)
+                f"`{names[at]}` = {show(rivals.points[place, at], 4)}" for at in np.flatnonzero(outside)
             )
             text = _(
                 "There are several optima. Another, with {values}, fits almost as well (its log-likelihood "
-                "is lower by {gap}). An interval may span both."
+                "is lower by {gap})."
             )
-            texts.append(text.format(values=values, gap=show(max(0, cost - surface.best.cost[0]), 2)))
+            texts.append(
+                text.format(values=values, gap=show(gap, 2))
+                + (" " + _("The intervals span both.")) * (len(valleys) > 1)
+            )
             break
     return [Note(text, warning=True) for text in texts]
 
@@ -232,7 +235,15 @@ def on_residuals(problem: Problem, means: Floats, spread: Floats) -> list[Note]:
             "intervals are too narrow. Use `negative-binomial`."
         )
         texts.append(text.format(ratio=show(total / spare, 3)))
-    for series, part in zip(problem.observations.series, problem.observations.split(scaled), strict=True):
+    if noise.name == "least-squares" and problem.bounds.names and _growth_of_scatter(means, scaled) > 2.4:
+        text = _(
+            "The scatter grows with the curve, where least squares takes it as even, so the intervals are "
+            "too narrow. If you can, fit counts, by `negative-binomial`."
+        )
+        texts.append(text)
+    # Where few cases are expected, runs of zeros are no pattern.
+    signed = scaled if noise.name == "least-squares" else np.where(means >= 2, scaled, 0.0)
+    for series, part in zip(problem.observations.series, problem.observations.split(signed), strict=True):
         # Under least squares a few large residuals would decide a correlation, so signs are tested.
         signs = np.sign(
             part[np.abs(part) > 1e-3 * np.abs(part).max()]
@@ -246,6 +257,16 @@ def on_residuals(problem: Problem, means: Floats, spread: Floats) -> list[Note]:
             )
             texts.append(text.format(column=series.column))
     return [Note(text, warning=True) for text in texts]
+
+
+def _growth_of_scatter(means: Floats, scaled: Floats) -> float:
+    """Breusch and Pagan's (1979) score, which is standard normal if the scatter is even."""
+    sizes = np.sqrt(np.abs(means)) - np.sqrt(np.abs(means)).mean()
+    return (
+        float(sizes @ (scaled**2 - 1) / np.sqrt(2 * sizes @ sizes))
+        if sizes.std() > 1e-6 * np.sqrt(np.abs(means)).mean()
+        else 0.0
+    )
 
 
 def _runs_chance(signs: Floats) -> float:

@@ -3,12 +3,11 @@
 import os
 from collections.abc import Mapping, Sequence
 from datetime import date
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, quoted, suggest, warn
+from surto._support.errors import Note, SurtoError, check_choice, check_whole, quoted, warn
 from surto._support.i18n import _
 from surto.data import Cases, Source
 from surto.engine import Settings, SimulationError, explain_failure
@@ -167,25 +166,6 @@ def compare(
     # The doubts about residuals are about intervals, and there are none.
     record.notes = [note for note in record.notes if note in notes or "interval" not in note.text]
     return Fit(record)
-
-
-def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise SurtoError(
-            _("`{option}` cannot be `{value}`.").format(option=option, value=value)
-            + " "
-            + suggest(str(value), choices)
-        )
-
-
-def check_whole(options: Mapping[str, tuple[object, int]]) -> None:
-    for name, (value, least) in options.items():
-        if not isinstance(value, Integral) or int(value) < least:
-            raise SurtoError(
-                _("`{name}` must be a whole number from {least} up, not {value}.").format(
-                    name=name, least=least, value=value
-                )
-            )
 
 
 def noise_for(observations: Observations, likelihood: str | None, notes: list[Note]) -> Noise:

@@ -1,16 +1,20 @@
 """95% intervals by profile likelihood, and bands on the curve."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from surto._support.numbers import Floats
-from surto.inference._descent import Descents
+from surto.inference._descent import Descents, descend
 from surto.inference._noise import LEAST_SIZE, MOST_SIZE, NegativeBinomial, Noise
+from surto.inference._problem import FINE
 from surto.inference._profile import Ray, Surface
 from surto.inference._quantities import Measure
 
 _DRAWS = 2000
+_MOST_VALLEYS = 6
 
 
 @dataclass(frozen=True)
@@ -21,81 +25,124 @@ class Estimate:
     is_open: tuple[bool, bool] = (False, False)  # whether each end is a bound, and not the data's doing
 
 
+@dataclass(frozen=True)
+class Valley:
+    """One region of values that fit well enough. Its rays go down, and then up, each coordinate."""
+
+    surface: Surface
+    rays: list[Ray]
+
+    def ends(self, rays: list[Ray] | None = None) -> Floats:
+        surface = self.surface
+        return surface.scale.back(np.array([ray.end(surface.limit) for ray in rays or self.rays]))
+
+
+def valleys_of(surface: Surface, others: Descents) -> list[Valley]:
+    """The best point's, and that of any point of `others` which fits well enough and lies beyond it."""
+    eye, limit = np.eye(len(surface.centre)), surface.limit
+    directions = np.concatenate([-eye, eye])
+    valleys = [Valley(surface, surface.follow(directions))]
+    left = others[np.argsort(others.cost)]
+    left = left[2 * (left.cost - surface.least) <= 1.5 * limit**2]
+    while len(valleys) < _MOST_VALLEYS and not valleys[-1].surface.better:
+        reached = surface.scale.forward(np.concatenate([each.ends() for each in valleys]))
+        low, high, places = reached.min(axis=0), reached.max(axis=0), surface.scale.forward(left.points)
+        margin = 0.02 * (high - low) + 1e-4
+        left = left[((places < low - margin) | (places > high + margin)).any(axis=1)]
+        if not len(left.cost):
+            break
+        start, left = left[:1], left[1:]
+        if 2 * (start.cost[0] - surface.least) > limit**2:
+            start = descend(
+                surface.problem, start.points, FINE, steps=60, tolerance=1e-4, spread=start.spread
+            )
+        other = Surface(surface.problem, start, surface.least)
+        if 2 * (other.best.cost[0] - surface.least) <= limit**2:
+            valleys.append(Valley(other, other.follow(directions)))
+    return valleys
+
+
+def _is_held(valleys: list[Valley], points: Floats, free: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """For each point, whether a value among `free` has run into a bound. Zero is a bound of nature's."""
+    bounds, best = valleys[0].surface.problem.bounds, valleys[0].surface.best.points[0]
+    edges = [
+        (edge != 0) & np.isclose(points, edge, rtol=1e-3, atol=0) & ~np.isclose(best, edge, rtol=1e-3, atol=0)
+        for edge in (bounds.low, bounds.high)
+    ]
+    return np.asarray(((edges[0] | edges[1]) & free).any(axis=1))
+
+
 def profile_intervals(
-    surface: Surface, rays: list[Ray], others: Descents
-) -> tuple[dict[str, Estimate], dict[str, Floats]]:
-    """For each free value: its interval, and its profile as rows of values and of deviances.
+    valleys: list[Valley], measure: Measure, free: NDArray[np.bool_]
+) -> tuple[dict[str, Estimate], dict[str, Estimate]]:
+    """Of the free values, and of what follows from them: their ranges where the fit is good enough.
 
-    `rays` go down and then up each coordinate. The interval spans any other optimum that fits as well.
+    `free` is false for the values that are unidentifiable, and so reach their bounds with no effect.
     """
-    names, best = surface.problem.bounds.names, surface.best.points[0]
-    rivals = others.points[2 * (others.cost - surface.best.cost[0]) <= surface.limit**2]
-    estimates, profiles = {}, {}
-    for place, name in enumerate(names):
-        pair = rays[place], rays[len(names) + place]
-        ends = [
-            *(surface.scale.back(ray.end(surface.limit))[place] for ray in pair),
-            best[place],
-            *rivals[:, place],
-        ]
-        estimates[name] = Estimate(
-            float(best[place]), float(min(ends)), float(max(ends)), (pair[0].is_open, pair[1].is_open)
+    bounds, best = valleys[0].surface.problem.bounds, valleys[0].surface.best.points
+    values = {name: float(each[0]) for name, each in measure(best).items() if np.isfinite(each[0])}
+    ends = np.concatenate(
+        [*(each.ends() for each in valleys), *(_extremes(each, measure, list(values)) for each in valleys)]
+    )
+    stopped = np.array([[ray.is_open for ray in each.rays] for each in valleys])
+    is_open = _is_held(valleys, ends, free)
+    is_open[: stopped.size] |= (stopped & (np.append(bounds.low, bounds.high) != 0)).ravel()
+
+    def interval(value: float, reached: Floats, own: Sequence[bool] = (False, False)) -> Estimate:
+        row, sure = np.append(reached, value), np.append(reached[~is_open], value)
+        low, high = float(np.nanmin(row)), float(np.nanmax(row))
+        slack = 0.03 * (high - low) + 1e-4 * abs(value)
+        marks = bool(own[0] or np.nanmin(sure) > low + slack), bool(own[1] or np.nanmax(sure) < high - slack)
+        # Where it is not defined, as the size of an outbreak that never ends, it has no upper end.
+        return Estimate(value, low, np.nan if np.isnan(row).any() else high, marks)
+
+    reached, own = measure(ends), stopped.any(axis=0).reshape(2, -1).T.tolist()
+    return (
+        {
+            name: interval(float(best[0, place]), ends[:, place], own[place])
+            for place, name in enumerate(bounds.names)
+        },
+        {name: interval(value, reached[name]) for name, value in values.items()},
+    )
+
+
+def profile_of(valleys: list[Valley], place: int) -> Floats:
+    """Rows of values and of deviances: the lowest of the valleys', each drawn through its root."""
+    curves = []
+    for valley in valleys:
+        stops = [stop for ray in valley.rays[place :: len(valley.rays) // 2] for stop in ray.stops]
+        curves.append(
+            np.array(
+                sorted((valley.surface.scale.back(stop.coordinates)[place], stop.root) for stop in stops)
+            ).T
         )
-        stops = sorted(
-            (surface.scale.back(stop.coordinates)[place], stop.root**2)
-            for ray in pair
-            for stop in ray.stops[ray is pair[0] :]
-        )
-        profiles[name] = np.array(stops).T
-    return estimates, profiles
+    values = np.unique(
+        np.concatenate([np.append(own, np.linspace(own[0], own[-1], 50)) for own, _roots in curves])
+    )
+    roots = np.min([np.interp(values, own, roots, left=1e3, right=1e3) for own, roots in curves], axis=0)
+    return np.array([values, roots**2])
 
 
-def derived_intervals(
-    surface: Surface, rays: list[Ray], others: Descents, measure: Measure
-) -> dict[str, Estimate]:
-    """A quantity's interval is its range over all the points that fit well enough.
-
-    Its extremes are sought along its gradient at the best point, and again along that where they were found.
-    """
-    scale, limit = surface.scale, surface.limit
-    values = {
-        name: float(each[0]) for name, each in measure(surface.best.points).items() if np.isfinite(each[0])
-    }
-    names = list(values)
-    ends = [ray.end(limit) for ray in rays]
-    ends += list(scale.forward(others.points[2 * (others.cost - surface.best.cost[0]) <= limit**2]))
+def _extremes(valley: Valley, measure: Measure, names: list[str]) -> Floats:
+    """They are sought along each gradient at the centre, and again along that where they were found."""
+    surface = valley.surface
     first = _gradients(surface, measure, surface.centre[None], names)[:, 0]
     moving = [place for place in range(len(names)) if np.isfinite(first[place]).all() and first[place].any()]
-    if moving:
-        signs = np.repeat([-1, 1], len(moving))[:, None]
-        directions = np.tile(first[moving], (2, 1)) * signs
-        found = np.array([ray.end(limit) for ray in surface.follow(directions)])
-        again = _gradients(surface, measure, found, names)[moving * 2, np.arange(len(found))] * signs
-        with np.errstate(all="ignore"):
-            agreement = np.einsum("ip,pq,iq->i", again, surface.covariance, directions) / np.sqrt(
-                np.einsum("ip,pq,iq->i", again, surface.covariance, again)
-                * np.einsum("ip,pq,iq->i", directions, surface.covariance, directions)
-            )
-        ends += list(found)
-        if (turned := agreement < 0.998).any():
-            ends += [ray.end(limit) for ray in surface.follow(again[turned])]
-    reached = measure(scale.back(np.array(ends)))
-    is_open = np.array([ray.is_open for ray in rays] + [False] * (len(ends) - len(rays)))
-    estimates = {}
-    for name in names:
-        # Where it is not defined, as the size of an outbreak that never ends, it has no upper end.
-        row = np.append(reached[name], values[name])
-        low, high = float(np.nanmin(row)), float(np.nanmax(row))
-        on_bound = tuple(
-            bool(
-                np.isclose(row[:-1][is_open], each, rtol=0.01).any() and high - low > 0.05 * abs(values[name])
-            )
-            for each in (low, high)
-        )
-        estimates[name] = Estimate(
-            values[name], low, np.nan if np.isnan(row).any() else high, (on_bound[0], on_bound[1])
-        )
-    return estimates
+    if not moving:
+        return surface.best.points
+    signs = np.repeat([-1, 1], len(moving))[:, None]
+    directions = np.tile(first[moving], (2, 1)) * signs
+    found = valley.ends(surface.follow(directions))
+    again = (
+        _gradients(surface, measure, surface.scale.forward(found), names)[moving * 2, np.arange(len(found))]
+        * signs
+    )
+    before, after = directions @ surface.root, again @ surface.root
+    with np.errstate(all="ignore"):
+        turned = (before * after).sum(axis=1) / np.sqrt(
+            (before**2).sum(axis=1) * (after**2).sum(axis=1)
+        ) < 0.998
+    return np.concatenate([found, valley.ends(surface.follow(again[turned]))]) if turned.any() else found
 
 
 def _gradients(surface: Surface, measure: Measure, centres: Floats, names: list[str]) -> Floats:
@@ -119,7 +166,11 @@ def size_intervals(noise: NegativeBinomial, best: Descents, cutoff: float) -> li
     )
     estimates = []
     for size, fall in zip(np.exp(best.spread[0]).tolist(), falls.T, strict=True):
-        inside = np.append(np.exp(grid[fall <= cutoff]), size)
+        turns = np.flatnonzero((fall[:-1] <= cutoff) != (fall[1:] <= cutoff))
+        crossings = grid[turns] + (cutoff - fall[turns]) / (fall[turns + 1] - fall[turns]) * (
+            grid[1] - grid[0]
+        )
+        inside = np.append(np.exp([*grid[fall <= cutoff], *crossings]), size)
         estimates.append(
             Estimate(
                 size,

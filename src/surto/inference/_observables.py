@@ -75,7 +75,8 @@ def read_observed(model: Model, texts: list[str], free: list[str]) -> tuple[Mode
         if len({structure.is_count(name) for name, _factor in terms}) > 1:
             raise SurtoError(
                 _(
-                    "`{text}` adds a count over a period to a level at one time. Observe one or the other."
+                    "`{text}` adds a count over a period to a level at one time. Observe one or the other. "
+                    "For a background, add a flow such as `other: -> : b`, and add that."
                 ).format(text=text)
             )
         found.append(tuple(terms))

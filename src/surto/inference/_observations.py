@@ -16,7 +16,7 @@ from surto.engine import Batch
 from surto.inference._drive import Driver, drive
 from surto.inference._observables import Terms, read_observed
 from surto.inference._timeline import Timeline, timeline_of
-from surto.model import Model, base_of
+from surto.model import Model, all_flows, base_of, dated
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,10 @@ def observations_of(
         )
     else:
         cases = as_cases(data, {**reading, "column": list(written)}, levels=levels)
-    timeline = timeline_of(cases._grid, model.time_unit, start)
+    timeline = timeline_of(
+        cases._grid, model.time_unit, start or (model._structure.start if cases._grid.is_dated else None)
+    )
+    model = dated(model, timeline.origin)
     notes = [*cases._notes, *timeline.notes]
     if levels and reading.get("counts") in ("new", "cumulative"):
         notes.append(
@@ -131,6 +134,13 @@ def observations_of(
     series = []
     for place, (column, name) in enumerate(written.items()):
         counts, group = _series(cases, column) if is_chosen or cases._by else cases._series[place][1:]
+        if column in levels and _only_fills(model, terms[place]):
+            text = _(
+                "Nobody leaves `{name}`, so `{column}` is a running total. "
+                "Its errors are not independent, and the intervals are far too narrow. "
+                "Name the flow into `{name}`, and observe that."
+            )
+            notes.append(Note(text.format(name=name, column=column), warning=True))
         is_total = totals == "as-is" and column not in levels
         values = (
             counts.as_read[group]
@@ -152,6 +162,18 @@ def observations_of(
         notes += timeline.count_notes
     return drive(model, series_of or {}, start=timeline.origin), Observations(
         timeline, series, list(dict.fromkeys(notes))
+    )
+
+
+def _only_fills(model: Model, terms: Terms) -> bool:
+    structure = model._structure
+    entries = {entry for name, _factor in terms for entry in structure.members(name or "")}
+    flows = [flow for flow in all_flows(structure) if not {flow.source, flow.target} <= entries]
+    feeding = [flow for flow in flows if flow.target in entries and flow.source]
+    return (
+        bool(feeding)
+        and entries <= set(structure.compartments)
+        and not any(flow.source in entries for flow in flows)
     )
 
 

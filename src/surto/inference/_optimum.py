@@ -14,12 +14,13 @@ from surto.inference._noise import OnLogScale
 from surto.inference._problem import FINE, PRECISE, ROUGH, Problem
 
 FINALISTS = 6
+KEPT = 60  # ends of descents, any of which may show another valley
 _CHUNK = 4096
 _EXPLICIT = replace(ROUGH, most_rescues=0)
 
 
 def find_optima(problem: Problem, seed: int) -> Descents:
-    """The distinct optima that were found, best first."""
+    """The distinct optima that were found, best first, and the ends of the other descents."""
     free = len(problem.bounds.names)
     count = min(8 + 8 * free, 64)
     plain, by_ratio = _best_of_design(problem, seed, count)
@@ -33,7 +34,7 @@ def find_optima(problem: Problem, seed: int) -> Descents:
         starts = best.points[random.integers(len(best.cost), size=count)]
         fresh = problem.bounds.spread(random.random(starts.shape))
         starts = np.where(random.random(starts.shape) < 1.5 / free, fresh, starts)
-        found = joined(best, improved(problem, starts[::2], starts[1::2]))
+        found = joined(found.best(KEPT), improved(problem, starts[::2], starts[1::2]))
         if found.cost.min() > best.cost[0] - 0.01:
             break
     return polished(problem, found)
@@ -56,7 +57,7 @@ def polished(problem: Problem, found: Descents) -> Descents:
     best = found.best(FINALISTS)
     best = descend(problem, best.points, FINE, steps=150, tolerance=1e-6, spread=best.spread).best(FINALISTS)
     best[[0]] = descend(problem, best.points[:1], PRECISE, steps=300, tolerance=1e-13, spread=best.spread[:1])
-    return best
+    return joined(best, found.best(KEPT)[FINALISTS:])
 
 
 def _best_of_design(problem: Problem, seed: int, count: int) -> tuple[Floats, Floats]:

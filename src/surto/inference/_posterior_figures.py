@@ -20,15 +20,17 @@ def draw_profiles(record: Record, *, pyplot: bool = False) -> "Figure":
     figure, grid = style.tiles(len(profiles), 1.9, pyplot=pyplot)
     for axes, (name, (values, falls)) in zip(grid, profiles, strict=True):
         estimate = record.estimates[name]
-        # The root of the deviance is nearly straight, so the curve is drawn through that.
-        fine = np.union1d(values, np.linspace(values[0], values[-1], 200))
-        axes.plot(
-            fine,
-            np.interp(fine, values, np.sqrt(falls) * np.sign(values - estimate.value)) ** 2,
-            **style.line_style(0),
-        )
+        axes.plot(values, falls, **style.line_style(0))
         axes.axhline(record.cutoff, color=style.INK, linewidth=0.8, linestyle=(0, (4, 3)))
-        axes.axvspan(estimate.lower, estimate.upper, color=style.COLOURS[0], alpha=0.1, linewidth=0)
+        axes.fill_between(
+            values,
+            0,
+            2 * record.cutoff,
+            where=falls <= 1.01 * record.cutoff,
+            color=style.COLOURS[0],
+            alpha=0.1,
+            linewidth=0,
+        )
         axes.plot(estimate.value, 0, "o", color=style.COLOURS[1], markersize=4, clip_on=False)
         axes.set(ylim=(0, 1.4 * record.cutoff), xlabel=style.literal(name))
         style.number_axis(axes, logarithmic=0 < 100 * values[0] < values[-1], ticks=3)
@@ -38,15 +40,16 @@ def draw_profiles(record: Record, *, pyplot: bool = False) -> "Figure":
 
 def _columns(record: Record) -> list[tuple[str, Any]]:
     assert record.chains
-    return list(zip([*record.estimates, *record.sizes], record.chains.draws.T, strict=True))
+    columns = zip([*record.estimates, *record.sizes], record.chains.draws.T, strict=True)
+    return [
+        (f"log10 {name}", np.log10(draws)) if name in record.sizes else (name, draws)
+        for name, draws in columns
+    ]
 
 
 def draw_pairs(record: Record, *, pyplot: bool = False) -> "Figure":
-    columns = [
-        (name, np.log10(draws) if name in record.sizes else draws)
-        for name, draws in _columns(record)[:_MOST_PAIRED]
-    ]
-    names = [style.literal(f"log10 {name}" if name in record.sizes else name) for name, _draws in columns]
+    columns = _columns(record)[:_MOST_PAIRED]
+    names = [style.literal(name) for name, _draws in columns]
     count = len(columns)
     side = min(style.WIDTH, 1.2 + 1.6 * count)
     figure = style.new_figure(side, side, pyplot=pyplot)
@@ -85,7 +88,5 @@ def draw_traces(record: Record, *, pyplot: bool = False) -> "Figure":
         for walker, colour in zip(draws[:4], style.COLOURS, strict=False):
             axes.plot(walker, color=colour, linewidth=0.6)
         axes.set_title(style.literal(name), fontsize=10)
-        if name in record.sizes:
-            axes.set_yscale("log")
     figure.supxlabel(_("Kept step"), fontsize=10)
     return figure

@@ -46,9 +46,9 @@ class Ray:
 
 
 class Surface:
-    """The likelihood around its best point."""
+    """The likelihood around its best point or, given the `least` cost of all, around another."""
 
-    def __init__(self, problem: Problem, best: Descents) -> None:
+    def __init__(self, problem: Problem, best: Descents, least: float | None = None) -> None:
         self.problem = problem
         self.scale = problem.bounds.scale_near(best.points[0])
         self.centre = self.scale.forward(best.points[0])
@@ -57,6 +57,7 @@ class Surface:
                 problem, problem.noise, self.scale, self.centre[None], best.spread[:1], PRECISE
             )
             self.curvature = np.nan_to_num(information(problem.noise, self.best)[1][0])
+        self.least = float(self.best.cost[0]) if least is None else least
         low, high = self.scale.limits
         # Where the data say nothing, the bounds still do.
         sizes, axes = np.linalg.eigh(self.curvature + np.diag(1 / np.minimum(high - low, 10) ** 2))
@@ -69,13 +70,13 @@ class Surface:
 
     def follow(self, directions: Floats) -> list[Ray]:
         """Out to the cutoff, or to the bounds, along each direction."""
-        rays = []
+        rays, root = [], min(self.limit, max(0.0, 2 * (self.best.cost[0] - self.least)) ** 0.5)
         for direction in directions / np.linalg.norm(directions, axis=1, keepdims=True):
             variance = float(np.sum((direction @ self.root) ** 2))
             ray = Ray(
                 direction, min(_RISE * variance**0.5, 0.3), self.root @ (direction @ self.root) / variance
             )
-            ray.stops.append(Stop(self.centre, float(direction @ self.centre), 0.0, self.best.spread[0]))
+            ray.stops.append(Stop(self.centre, float(direction @ self.centre), root, self.best.spread[0]))
             rays.append(ray)
         going = rays
         for turn in range(_MOST_STEPS):
@@ -159,7 +160,7 @@ class Surface:
             spread=np.array([last.spread for last in lasts]),
             pull=pull,
         )
-        falls = 2 * (found.cost - self.best.cost[0])
+        falls = 2 * (found.cost - self.least)
         if falls.min() < -0.02 and self._settings is FINE:
             self.better = found[[int(falls.argmin())]]
         coordinates = self.scale.forward(found.points)

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, warn
+from surto._support.errors import Note, SurtoError, check_whole, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import report_progress
 from surto.data import Cases, Source
 from surto.engine import Settings
 from surto.inference._bounds import Bounds
-from surto.inference._fit import check_whole
 from surto.inference._fit_figures import draw_overlay
 from surto.inference._noise import Noise
 from surto.inference._observations import observations_of

@@ -1,6 +1,5 @@
 """Where each row of the data stands in the model's time."""
 
-import math
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -9,10 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from surto._support import units
+from surto._support.calendar import add_months, as_date, date_at, model_time, months_apart
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
-from surto.data import Grid, add_months, as_date, months_apart
+from surto.data import Grid
 from surto.model import read_number
 
 
@@ -37,19 +37,14 @@ class Timeline:
             raise SurtoError(
                 _("The data have no dates, so `{option}` must be a number.").format(option=option)
             )
-        return _model_time(
+        return model_time(
             as_date(value, option), self.origin, self.unit, monthly=bool(months_apart(self.dates))
         )
 
     def date_at(self, time: float) -> date | None:
-        """The day in which a time of the model falls."""
         if self.origin is None or self.dates is None:
             return None
-        monthly = bool(months_apart(self.dates))
-        day = self.origin + timedelta(math.floor(units.convert(time, self.unit, "day")) + 5)
-        while _model_time(day, self.origin, self.unit, monthly=monthly) > time:
-            day -= timedelta(1)
-        return day
+        return date_at(time, self.origin, self.unit, monthly=bool(months_apart(self.dates)))
 
 
 def timeline_of(grid: Grid, unit: str, start: object = None) -> Timeline:
@@ -88,7 +83,7 @@ def _dated(grid: Grid, dates: list[date], unit: str, origin: date) -> Timeline:
         for day, step in zip(dates, steps.tolist(), strict=True)
     ]
     moments, end_times = (
-        np.array([_model_time(day, origin, unit, monthly=bool(months)) for day in each])
+        np.array([model_time(day, origin, unit, monthly=bool(months)) for day in each])
         for each in (dates, ends)
     )
     notes = [Note(_("t = 0 is {date}.").format(date=origin))]
@@ -111,15 +106,3 @@ def _period(steps: Floats, unit: str) -> str | None:
         (each for each in units.DAYS_IN if np.allclose(units.convert(1.0, each, unit), steps, rtol=1e-3)),
         None,
     )
-
-
-def _model_time(day: date, origin: date, unit: str, *, monthly: bool) -> float:
-    """In months or years, each calendar month or year is exactly 1, whatever its days."""
-    if unit in ("day", "week"):
-        return units.convert((day - origin).days, "day", unit)
-    size = 1 if unit == "month" or monthly else 12
-    whole = (12 * (day.year - origin.year) + day.month - origin.month) // size
-    if add_months(origin, whole * size) > day:
-        whole -= 1
-    before, after = add_months(origin, whole * size), add_months(origin, (whole + 1) * size)
-    return (whole + (day - before) / (after - before)) * size / (1 if unit == "month" else 12)

@@ -13,18 +13,20 @@ from surto.inference._descent import Descents, joined
 from surto.inference._doubts import Tangle, find_tangles, on_optima, on_residuals, on_tangles, on_values
 from surto.inference._intervals import (
     Estimate,
+    Valley,
     bands,
     curve_draws,
-    derived_intervals,
     profile_intervals,
+    profile_of,
     size_intervals,
+    valleys_of,
 )
 from surto.inference._noise import NegativeBinomial, Noise
 from surto.inference._optimum import polished
 from surto.inference._posterior import on_chains, predictive_checks, sample
 from surto.inference._priors import Density
 from surto.inference._problem import FINE, PRECISE, Problem
-from surto.inference._profile import Ray, Surface
+from surto.inference._profile import Surface
 from surto.inference._quantities import Measure, measures_of
 from surto.inference._record import Record
 
@@ -83,29 +85,34 @@ def _measure(surface: Surface, tangles: list[Tangle]) -> Measure:
 def by_profiles(
     problem: Problem, optima: Descents, notes: list[Note], seed: int, *, intervals: bool
 ) -> Record:
-    eye = np.eye(len(problem.bounds.names))
-    rays: list[Ray] = []
+    valleys: list[Valley] = []
+    better = None
     for _turn in range(4):
         surface = Surface(problem, optima)
         if not (intervals and np.isfinite(surface.limit)):
             break
-        rays = surface.follow(np.concatenate([-eye, eye]))
-        if not surface.better:
+        valleys = valleys_of(surface, optima)
+        if not (better := valleys[-1].surface.better):
             break
-        optima = polished(problem, joined(optima, surface.better))
+        optima = polished(problem, joined(optima, better))
     record = record_at(problem, surface.best.points[0], surface.best.spread[0], notes)
     tangles = find_tangles(surface)
     measure = _measure(surface, tangles)
-    if rays and not surface.better:
-        record.estimates, record.profiles = profile_intervals(surface, rays, optima)
-        record.derived, record.cutoff = derived_intervals(surface, rays, optima, measure), surface.limit**2
+    if valleys and not better:
+        free = ~np.isin(
+            np.arange(len(surface.centre)),
+            [place for each in tangles if each.is_exact for place in each.places],
+        )
+        record.estimates, record.derived = profile_intervals(valleys, measure, free)
+        record.profiles = {name: profile_of(valleys, place) for place, name in enumerate(record.estimates)}
+        record.cutoff = surface.limit**2
         record.bands = bands(problem.noise, *curve_draws(surface, seed), seed)
         if isinstance(problem.noise, NegativeBinomial):
             record.sizes = dict(
                 zip(record.sizes, size_intervals(problem.noise, surface.best, record.cutoff), strict=True)
             )
     else:
-        rays = []
+        valleys = []
         record.derived = {
             name: Estimate(float(each[0]))
             for name, each in measure(surface.best.points).items()
@@ -117,12 +124,12 @@ def by_profiles(
                     "There are no intervals: closer values kept turning up. "
                     "Narrow the bounds, or try another `seed`."
                 )
-                if surface.better
+                if better
                 else _("There are no intervals, as there are no more observations than free values.")
             )
             record.notes.append(Note(text, warning=True))
     record.notes += [
-        *on_optima(surface, optima, rays),
+        *on_optima(surface, optima, valleys),
         *on_values(surface, record.estimates, tangles),
         *on_tangles(problem.bounds.names, tangles, record.derived),
     ]
@@ -187,12 +194,12 @@ def by_posterior(
 def _covers(estimates: Mapping[str, Estimate], optima: Descents, surface: Surface) -> bool:
     """Whether the walkers reached every optimum that fits almost as well as the best."""
     low, high = np.array([(each.lower, each.upper) for each in estimates.values()]).T
-    rivals = optima.points[1:][2 * (optima.cost[1:] - surface.best.cost[0]) <= 6]
+    rivals = optima.points[1:][(2 * (optima.cost[1:] - surface.least) <= 6) & optima.converged[1:]]
     return bool(((rivals > 2 * low - high) & (rivals < 2 * high - low)).all())
 
 
 def _on_posterior(record: Record, points: Floats) -> list[Note]:
-    texts = []
+    texts, notes = [], []
     for name, column, low, high in zip(
         record.bounds.names, points.T, record.bounds.low, record.bounds.high, strict=True
     ):
@@ -208,11 +215,23 @@ def _on_posterior(record: Record, points: Floats) -> list[Note]:
                     "it."
                 ).format(name=name, bound=show(near[0]))
             )
-    if failed := [name for name, share in record.checks.items() if not 0.005 < share < 0.995]:
+    if set(record.priors.values()) != {"uniform"}:
+        notes = [
+            Note(
+                _("The log-likelihood, AICc and BIC are those of the closest fit, and leave the priors out.")
+            )
+        ]
+    features = {
+        "total": _("their total"),
+        "largest": _("their largest count"),
+        "scatter": _("their scatter"),
+        "runs": _("their runs above or below the curve"),
+    }
+    if failed := [features[name] for name, share in record.checks.items() if not 0.005 < share < 0.995]:
         texts.append(
             _(
-                "Data simulated from the posterior differ from the real data in: {names}. "
+                "Data simulated from the posterior differ from the real data in {names}. "
                 "The model or the likelihood misses something."
             ).format(names=", ".join(failed))
         )
-    return [Note(text, warning=True) for text in texts]
+    return [*notes, *(Note(text, warning=True) for text in texts)]

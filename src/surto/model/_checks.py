@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -26,6 +27,8 @@ from surto.model._expression import (
     substitute,
 )
 from surto.model._families import base_of
+from surto.model._intervention_checks import check_times
+from surto.model._interventions import Change, Move
 from surto.model._source import name_key
 from surto.model._statements import Statements
 from surto.model._structure import Equation, Flow, Structure, is_plain
@@ -52,7 +55,9 @@ class _Checker:
         self.statements = statements
         self.findings = findings
         self.compartments = _first_places(statements.compartments)
-        self.counters = _first_places([flow.name for flow in statements.flows if flow.name])
+        self.counters = _first_places(
+            [flow.name for flow in (*statements.flows, *statements.moves) if flow.name]
+        )
         self.defined = _first_places([name for name, _formula in statements.definitions])
         used = {name.name for formula in self._formulas() for name in names_in(formula)}
         self.used = {*map(base_of, used), *statements.mentioned}
@@ -65,6 +70,7 @@ class _Checker:
         self._check_meanings()
         self._check_flows()
         self._check_uses()
+        self._check_changes()
         own = {*self.defined, *self.compartments, *self.counters}
         definitions: dict[str, Expression] = {}
         for name, formula in statements.definitions:
@@ -75,7 +81,8 @@ class _Checker:
         self._check_values(definitions)
         self.findings.raise_errors()
         self._warn_of_unused(definitions)
-        return Structure(
+        fixed = partial(with_pi, own_names=own)
+        structure = Structure(
             title=statements.title,
             time_unit=statements.time_unit,
             compartments=tuple(self.compartments),
@@ -102,11 +109,55 @@ class _Checker:
             },
             families=statements.families,
             outline=statements.outline,
+            moves=tuple(
+                Move(
+                    _text(each.name),
+                    _text(each.source),
+                    _text(each.target),
+                    fixed(each.rate),
+                    each.timing.mapped(fixed),
+                    each.ceiling and fixed(each.ceiling),
+                    each.number,
+                    self.line(each.span.line),
+                )
+                for each in statements.moves
+                if each.timing
+            ),
+            changes=tuple(
+                Change(
+                    each.name.name, fixed(each.formula), each.timing.mapped(fixed), self.line(each.span.line)
+                )
+                for each in statements.changes
+            ),
+            start=statements.start,
+            has_dates=statements.has_dates,
         )
+        spans = [*(each.span for each in statements.moves), *(each.span for each in statements.changes)]
+        check_times(
+            dict(zip(spans, (each.timing for each in structure.interventions), strict=True)),
+            structure,
+            self.findings,
+        )
+        self.findings.raise_errors()
+        return structure
+
+    def _check_changes(self) -> None:
+        for name in (change.name for change in self.statements.changes):
+            if name.name in self.compartments or is_initial(name.name):
+                hint = _("Move people with a pulse, as in `at 30: -> I : 5`.")
+                self.findings.add(Code.TIMING, name.span, _("a compartment cannot be set during a run"), hint)
+            elif name.name not in (*self.defined, *self.statements.salvaged):
+                message = _("unknown name `{name}`").format(name=name.name)
+                self.findings.add(
+                    Code.UNKNOWN_NAME, name.span, message, _unknown_hint(name.name, list(self.defined))
+                )
 
     def _formulas(self) -> Iterator[Expression]:
         yield from (formula for _name, formula in self.statements.definitions + self.statements.equations)
-        yield from (flow.rate for flow in self.statements.flows)
+        for flow in (*self.statements.flows, *self.statements.moves):
+            yield from filter(None, [flow.rate, flow.ceiling, *(flow.timing.formulas if flow.timing else ())])
+        for change in self.statements.changes:
+            yield from (change.formula, *change.timing.formulas)
 
     def _check_initial_values(self) -> None:
         for name, span in self.defined.items():
@@ -185,7 +236,7 @@ class _Checker:
                     message,
                     hint.format(line=self.line(in_flows[name.name].line)),
                 )
-        for flow in self.statements.flows:
+        for flow in (*self.statements.flows, *self.statements.moves):
             if not (flow.name or flow.source or flow.target):
                 hint = _("Put a compartment on one side of the arrow, or name the flow to count it.")
                 self.findings.add(Code.FLOW, flow.span, _("this flow goes from nowhere to nowhere"), hint)
@@ -222,6 +273,13 @@ class _Checker:
             ]
             for name, formula in definitions.items()
         }
+        for change in self.statements.changes:
+            used = [
+                each.name
+                for each in names_in(change.formula)
+                if each.name not in (change.name.name, *self.compartments)
+            ]
+            needs.get(change.name.name, []).extend(used)
         while True:
             try:
                 return tuple(name for name in TopologicalSorter(needs).static_order() if name in definitions)
@@ -259,7 +317,9 @@ class _Checker:
                     Code.NOT_FINITE, span, _("`{name}` is not a finite number").format(name=name), hint
                 )
         for node in (each for formula in self._formulas() for each in steps_in(formula)):
-            if self.line(node.span.line) not in faulty:
+            if self.line(node.span.line) not in faulty and (
+                self.statements.start or not self.statements.has_dates
+            ):
                 times = [evaluate(time, {}) for time in node.arguments[1::2] if is_plain(time)]
                 if any(earlier >= later for earlier, later in pairwise(times)):
                     hint = _("Write each step as `time: value`, from the earliest to the latest.")

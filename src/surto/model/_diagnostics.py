@@ -36,7 +36,7 @@ class Code(Enum):
     NO_COMPARTMENTS = "M019"
     STEPS_ORDER = "M020"
     FLOW_AS_VALUE = "M021"
-    UNSUPPORTED = "M022"
+    TIMING = "M022"
     TOO_DEEP = "M023"
     GROUP = "M024"
     SUBSCRIPT = "M025"

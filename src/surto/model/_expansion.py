@@ -1,20 +1,21 @@
 """Phase 5: statements about groups to one statement for each entry, which is all that later phases see."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from surto._support.errors import Note
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
-from surto.model._entries import NOTHING, Entries, Place
+from surto.model._entries import NOTHING, Entries, Place, Writer
 from surto.model._expression import ONE, Call, Expression, Name, Number, Span, is_initial, names_in, walk
 from surto.model._families import Family, base_of, split_name
 from surto.model._groups import Groups, Mistake, group_of, own_indices
 from surto.model._mixing import apply_rule
 from surto.model._shapes import Indexed, Shapes, free_indices
-from surto.model._statements import FlowStatement, Statements
+from surto.model._statements import ChangeStatement, FlowStatement, Statements
 from surto.model._structure import Equation, Flow, Outline
 
 _Definitions = list[tuple[Name, Expression]]
@@ -44,6 +45,11 @@ def _not_replaced(definitions: _Definitions, groups: Groups) -> _Definitions:
         for name, formula in definitions
         if groups.findings.layer(name.span.line) >= layers[split_name(name.name)[::2]]
     ]
+
+
+def _mapped(flow: FlowStatement, change: Callable[[Expression], Expression]) -> FlowStatement:
+    timing, ceiling = flow.timing and flow.timing.mapped(change), flow.ceiling and change(flow.ceiling)
+    return replace(flow, rate=change(flow.rate), timing=timing, ceiling=ceiling)
 
 
 class _Expansion:
@@ -86,6 +92,8 @@ class _Expansion:
             definitions=self._definitions(outline.definitions),
             equations=self._definitions(outline.equations),
             flows=[each for flow in outline.flows for each in self._flows(flow)],
+            moves=[each for move in outline.moves for each in self._flows(move)],
+            changes=[each for change in self.written.changes for each in self._changes(change)],
             infected=[
                 Name(entry, name.span) for name in self.written.infected for entry in self._members(name.name)
             ],
@@ -108,7 +116,7 @@ class _Expansion:
 
     def _resolved(self) -> Statements:
         shapes, written = self.shapes, self.written
-        outline = replace(written, definitions=[], equations=[], flows=[])
+        outline = replace(written, definitions=[], equations=[], flows=[], moves=[])
         for source, target in (
             (written.definitions, outline.definitions),
             (written.equations, outline.equations),
@@ -117,13 +125,40 @@ class _Expansion:
                 with self._one_statement(name, formula=formula):
                     left = shapes.left_side(name, formula)
                     target.append((left, shapes.resolve(formula, left)))
-        for flow in written.flows:
+        for flow in (*written.flows, *written.moves):
             with self._one_statement(flow.source, flow.target, formula=flow.rate):
                 start, end = (shapes.name(each) if each else None for each in (flow.source, flow.target))
-                outline.flows.append(
-                    replace(flow, source=start, target=end, rate=shapes.resolve(flow.rate, Name("")))
+                resolved = _mapped(flow, lambda formula: shapes.resolve(formula, Name("")))
+                (outline.moves if flow.timing else outline.flows).append(
+                    replace(resolved, source=start, target=end)
                 )
         return outline
+
+    def _writer(self, bound: set[str], span: Span) -> Callable[[Place, Expression], Expression]:
+        """For any of the formulas of one line, which may use only the indices `bound`."""
+        writers: dict[int, Writer] = {}
+
+        def write(place: Place, formula: Expression) -> Expression:
+            if id(formula) not in writers:
+                self._check_bound(formula, bound, span)
+                writers[id(formula)] = self.entries.writer(formula, span)
+            return writers[id(formula)](place)
+
+        return write
+
+    def _changes(self, change: ChangeStatement) -> list[ChangeStatement]:
+        changes: list[ChangeStatement] = []
+        with self._one_statement(formula=change.formula):
+            left = self.shapes.left_side(change.name, change.formula)
+            formula = self.shapes.resolve(change.formula, left)
+            timing = change.timing.mapped(lambda each: self.shapes.resolve(each, Name("")))
+            indices, fixed = self.groups.in_order(free_indices(left)), self._labels_of(left)
+            write = self._writer({*indices, *fixed}, change.span)
+            for place in self.entries.places(indices, fixed):
+                name, here = self.entries.name(left, place), partial(write, place)
+                assert name
+                changes.append(ChangeStatement(name, here(formula), timing.mapped(here), change.span))
+        return changes
 
     def _check_bound(self, formula: Expression, bound: set[str], span: Span) -> None:
         for index in self.groups.in_order(free_indices(formula) - bound):
@@ -179,10 +214,9 @@ class _Expansion:
             looped = set().union(*map(free_indices, ends)).difference(fixed)
             if not ends:
                 looped = set(map(group_of, free_indices(flow.rate)))
-            self._check_bound(flow.rate, {*looped, *fixed}, flow.span)
             indices = self.groups.in_order(looped)
             counter = self._counter(flow.name, [index for index in indices if index in self.groups])
-            write = self.entries.writer(flow.rate, flow.span)
+            write = self._writer({*looped, *fixed}, flow.span)
             self.entries.spend(3 * self.entries.count(indices), flow.span)
             for place in self.entries.places(indices, fixed):
                 source, target = (end and self.entries.name(end, place) for end in (flow.source, flow.target))
@@ -194,7 +228,17 @@ class _Expansion:
                     name = Name(
                         counter.entries[tuple(place[group.name] for group in counter.groups)], name.span
                     )
-                if (rate := write(place)) is not NOTHING or name:
+                rate = write(place, flow.rate)
+                if flow.timing:
+                    flows.append(
+                        replace(
+                            _mapped(flow, partial(write, place)),
+                            name=name,
+                            source=source,
+                            target=target,
+                        )
+                    )
+                elif rate is not NOTHING or name:
                     flows.append(FlowStatement(name, source, target, rate, flow.span))
         return flows
 
@@ -234,6 +278,16 @@ class _Expansion:
 
     def _remark(self, outline: Statements) -> None:
         """What a plain model's author may not expect of its groups."""
+        for move in outline.moves:
+            ends = set().union(*(free_indices(end) for end in (move.source, move.target) if end))
+            if any(ends - free_indices(each) for each in (move.rate, move.ceiling) if each):
+                text = _(
+                    "`{timing}` applies in full to each group. To share a number among them, multiply it by "
+                    "a share, such as `S / sum(S)`."
+                )
+                self.findings.notes.append(
+                    Note(text.format(timing=move.timing and move.timing.text), warning=True)
+                )
         for name, formula in outline.definitions:
             unused = self.groups.in_order(free_indices(name) - free_indices(formula))
             if is_initial(name.name) and unused and not (isinstance(formula, Number) and not formula.value):

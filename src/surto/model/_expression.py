@@ -17,6 +17,7 @@ FUNCTIONS: dict[str, tuple[int, int | None]] = {
     "min": (2, None),
     "max": (2, None),
     "steps": (1, None),
+    "seasonal": (2, 3),
 }
 
 

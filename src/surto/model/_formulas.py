@@ -2,12 +2,14 @@
 
 import math
 import re
+from datetime import date
 from itertools import pairwise
 from typing import Any
 
 from lark import Token, Transformer_NonRecursive, Tree
 
 from surto._support import units
+from surto._support.calendar import model_time
 from surto._support.errors import nearest, quoted
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
@@ -23,9 +25,11 @@ from surto.model._expression import (
     Span,
     initial_name,
     negative,
+    number,
     walk,
 )
 from surto.model._source import QUOTED, Passage, name_key, report_number
+from surto.model._statements import Statements
 
 DEEPEST = 150
 _COMPARISON_SIGNS = {"≤": "<=", "≥": ">=", "≠": "!="}
@@ -35,13 +39,12 @@ _Step = tuple[Expression, Expression]
 class FormulaReader(Transformer_NonRecursive[Token, Any]):
     """Lark calls the method that has a rule's name, with that rule's finished children."""
 
-    def __init__(
-        self, passage: Passage, time_unit: str, spellings: dict[str, str], findings: Findings
-    ) -> None:
+    def __init__(self, passage: Passage, context: Statements, findings: Findings) -> None:
         super().__init__(visit_tokens=False)
         self._passage = passage
-        self._time_unit = time_unit
-        self._spellings = spellings
+        self._context = context
+        self._time_unit = context.time_unit
+        self._spellings = context.spellings
         self._findings = findings
 
     def read(self, tree: Tree[Token]) -> Expression:
@@ -82,6 +85,22 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
         pairs = [((each[1] or "").strip('"“”'), each[2].strip('"“”')) for each in others]
         columns = tuple(value for key, value in pairs if not key)
         return FileCall("csv", (), span, path, columns, tuple(pair for pair in pairs if pair[0]))
+
+    def date(self, children: list[Token]) -> Expression:
+        (token,) = children
+        try:
+            day = date.fromisoformat(token)
+        except ValueError:
+            return self._mistake(
+                Code.TIMING,
+                self.span(token),
+                _("there is no such date"),
+                _("Write it as year, month and day: 2024-03-31."),
+            )
+        context = self._context
+        context.has_dates = True
+        # With no `start` yet, the data may still give one. Until then the model cannot be run.
+        return Number(model_time(day, context.start or day, self._time_unit), str(token))
 
     def number(self, children: list[Token]) -> Expression:
         digits, word = children
@@ -143,7 +162,7 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
     def call(self, children: list[Any]) -> Expression:
         token, arguments = children[0], [child for child in children[1:] if child is not None]
         function, span = name_key(token), self.span(token)
-        if function in FUNCTIONS:
+        if function in FUNCTIONS and (function, len(arguments)) != ("seasonal", 1):
             return self._function(function, arguments, token)
         if (
             function.partition("[")[0] == "sum"
@@ -182,17 +201,29 @@ class FormulaReader(Transformer_NonRecursive[Token, Any]):
                 hint = _("Write a decimal with a point, or put a space after the comma.")
                 self._findings.add(Code.AMBIGUOUS, self._passage.span(*comma.span()), message, hint)
             flat = [part for each in arguments for part in (each if isinstance(each, tuple) else (each,))]
+            if function == "seasonal":
+                return self._seasonal(*flat)
             return Call("log" if function == "ln" else function, tuple(flat), span)
         if comma:
             report_number(comma[0], self._passage.span(*comma.span()), self._findings)
             return ONE
-        example = {"steps": "steps(4.59, 7: 1.5, 13: 0.5)", "mod": "mod(t, 7)"}.get(
-            function, f"{function}(x)" if most == 1 else f"{function}(x, y)"
-        )
+        example = {
+            "steps": "steps(4.59, 7: 1.5, 13: 0.5)",
+            "mod": "mod(t, 7)",
+            "seasonal": "seasonal(0.2, 45 days)",
+        }.get(function, f"{function}(x)" if most == 1 else f"{function}(x, y)")
         message = _("wrong arguments for `{name}`").format(name=function)
         return self._mistake(
             Code.ARGUMENTS, span, message, _("Write it as in {example}.").format(example=quoted([example]))
         )
+
+    def _seasonal(
+        self, amplitude: Expression, peak: Expression, period: Expression | None = None
+    ) -> Expression:
+        period = period or Number(units.convert(1, "year", self._time_unit), "1", "year")
+        turn = Call("*", (number(2.0), Number(math.pi, "π")))
+        angle = Call("/", (Call("*", (turn, Call("+", (Name(TIME), negative(peak))))), period))
+        return Call("+", (ONE, Call("*", (amplitude, Call("cos", (angle,))))))
 
     def _tight_comma(self, function: Token) -> re.Match[str] | None:
         """The first `4,59` among this call's own arguments."""

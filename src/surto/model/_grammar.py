@@ -23,6 +23,7 @@ _GRAMMAR = rf"""
 ?signed: power | SIGN signed
 ?power: atom | atom _POWER signed | atom SUPERSCRIPT
 ?atom: NUMBER [NAME]                                     -> number
+     | DATE                                              -> date
      | NAME                                              -> name
      | NAME "(" [argument ("," argument)*] ")"           -> call
      | "(" formula ")"
@@ -36,6 +37,7 @@ SIGN: /[+-]/
 _POWER.2: "^" | "**"
 TIMES: "*" | "/"
 SUPERSCRIPT: /[⁺⁻]?[{SUPERSCRIPTS}]+/
+DATE.2: /[12][0-9]{{3}}-[0-9]{{2}}-[0-9]{{2}}(?![0-9.])/
 NUMBER: /([0-9]+(_[0-9]+)*(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?/
 NAME: /{NAME}(?:{SUBSCRIPTS})?/
 FILE.2: /{FILE}/
@@ -60,9 +62,9 @@ def parse_tree(passage: Passage, start: str, findings: Findings) -> Tree[Token] 
 def _explain(error: UnexpectedInput, passage: Passage, start: str) -> tuple[Code, Span, str, str]:
     text = passage.text
     is_flow = bool(re.search(ARROW, text))
-    if is_flow and re.match(r"\s*at\s+[^\s:-]", text):
-        hint = _("Give the flow a high rate for a short time, as in `S -> V : 2 * S * (30 <= t < 31)`.")
-        return Code.UNSUPPORTED, passage.whole(), _("this version of Surto has no pulses"), hint
+    if start == "statement" and re.match(r"\s*(at|from|when)\s+\w", text):
+        hint = _("Put a colon after it, as in `at 30: S -> V : 0.6 * S`. To compare, write `>` or `<`.")
+        return Code.TIMING, passage.whole(), _("this does not say when in a way that Surto knows"), hint
     if is_flow and re.match(r"\s*title\s*:", text):
         hint = _("A line with an arrow is always a flow. Take the arrow out of the title.")
         return Code.FLOW, passage.whole(), _("a title cannot hold an arrow"), hint

@@ -5,6 +5,7 @@ import dataclasses
 import hashlib
 import os
 from collections.abc import Iterable, Mapping
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from types import MappingProxyType
@@ -199,6 +200,19 @@ def extended(model: Model, lines: list[str], replaced: Iterable[str], notes: Ite
     gone = set(replaced)
     given = {name: value for name, value in model._given.items() if name not in gone}
     return _make(Source(model._source.file, "\n".join(lines), model._source), given, (*model._notes, *notes))
+
+
+def dated(model: Model, start: date | None) -> Model:
+    """With `start` as the date of t = 0, if that is not already so. A model with dates in it needs one."""
+    structure = model._structure
+    if structure.has_dates and not (start or structure.start):
+        raise SurtoError(
+            _(
+                "The model has dates, and t = 0 has none. Add a line such as `start: 2024-01-01`, or give "
+                "`start`."
+            )
+        )
+    return extended(model, [f"start: {start}"], ()) if start and start != structure.start else model
 
 
 def with_counter(model: Model, name: str, rates: list[Expression]) -> Model:

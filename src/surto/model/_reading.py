@@ -1,18 +1,20 @@
 """Phase 4: a file's passages to its statements."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from lark import Token, Tree
 
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
-from surto.model._expression import TIME, Name, initial_name
+from surto.model._expression import TIME, Expression, Name, initial_name
 from surto.model._formulas import FormulaReader
 from surto.model._grammar import parse_tree
 from surto.model._settings import SettingsReader
 from surto.model._source import ARROW, NAME, SUBSCRIPTS, Passage, masked, mend_numbers, name_key, passages
-from surto.model._statements import FlowStatement, Statements
+from surto.model._statements import ChangeStatement, FlowStatement, Statements
+from surto.model._timings import Opening, opening_of
 
 
 def read_statements(findings: Findings) -> Statements:
@@ -20,19 +22,48 @@ def read_statements(findings: Findings) -> Statements:
     found = [passage for first, lines in findings.files() for passage in passages(lines, first)]
     settings = [(passage, match) for passage in found if (match := passage.setting())]
     read_setting = SettingsReader(statements, findings).read
-    # The time unit goes first, as a duration on any line needs it.
-    for setting in sorted(settings, key=lambda each: each[1][1].casefold() != "time"):
+
+    def read_part(part: Passage) -> Expression | None:
+        tree = parse_tree(part, "formula", findings)
+        return FormulaReader(part, statements, findings).read(tree) if tree else None
+
+    # These go first, as a duration or a date on any line needs them.
+    for setting in sorted(settings, key=lambda each: each[1][1].casefold() not in ("time", "start")):
         read_setting(*setting)
     for passage in found:
         if passage.setting():
             continue
         passage = mend_numbers(passage, findings)
-        if tree := parse_tree(passage, "statement", findings):
-            reader = FormulaReader(passage, statements.time_unit, statements.spellings, findings)
-            if _read_statement(tree, passage, reader, statements, findings):
-                continue
-        _salvage(passage, statements)
+        opening = opening_of(passage, read_part, findings)
+        body = opening.body if opening else passage
+        # An intervention's body reads as a plain line does, but must not be taken for one.
+        into = replace(statements, flows=[], definitions=[], equations=[]) if opening else statements
+        tree = parse_tree(body, "statement", findings)
+        is_read = tree and _read_statement(
+            tree, body, FormulaReader(body, statements, findings), into, findings
+        )
+        if not is_read or (opening and not _add_intervention(opening, into, statements, findings)):
+            _salvage(body, statements)
     return statements
+
+
+def _add_intervention(opening: Opening, body: Statements, statements: Statements, findings: Findings) -> bool:
+    for timing in opening.timings:
+        if body.flows:
+            move = replace(body.flows[0], span=opening.span, timing=timing, ceiling=opening.ceiling)
+            statements.moves.append(replace(move, number=len(statements.moves)))
+        elif body.definitions and timing.kind != "at" and not opening.ceiling:
+            statements.changes.append(ChangeStatement(*body.definitions[0], timing, opening.span))
+        else:
+            hint = _(
+                "Move people with `at 30: S -> V : 0.6 * S`, and change a value with `from 30: beta = 0.5 * "
+                "beta`."
+            )
+            findings.add(
+                Code.TIMING, opening.span, _("this is neither a move nor a change over a period"), hint
+            )
+            return False
+    return bool(opening.timings)
 
 
 def _read_statement(

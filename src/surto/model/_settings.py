@@ -1,6 +1,7 @@
 """The lines with a colon and no arrow: a model's settings, its groups and the rules that join them."""
 
 import re
+from datetime import date
 
 from surto._support import units
 from surto._support.errors import nearest, quoted, suggest
@@ -12,7 +13,7 @@ from surto.model._grammar import parse_tree
 from surto.model._source import FILE, NAME, SUBSCRIPTS, Passage, masked, mend_numbers, name_key
 from surto.model._statements import GroupStatement, Rule, Statements
 
-_ONCE = ("title", "time", "infected", "extends")
+_ONCE = ("title", "time", "start", "infected", "extends")
 _RULES = ("stratify", "contacts", "ageing", "migration")
 
 
@@ -47,6 +48,16 @@ class SettingsReader:
             self.statements.title = findings.lines[passage.line - 1].partition("#")[0][match.end() :].strip()
         elif key == "infected":
             self.statements.infected = self._names(passage, match.end(), len(passage.text))
+        elif key == "start":
+            try:
+                self.statements.start = date.fromisoformat(passage.text[match.end() :].strip())
+            except ValueError:
+                findings.add(
+                    Code.SETTING,
+                    span,
+                    _("`start` is the date of t = 0"),
+                    _("Write it as year, month and day: 2024-03-31."),
+                )
         elif key == "time":
             self._time(passage, match)
         elif isinstance(reason := findings.source_at(passage.line).base, str):
@@ -77,7 +88,7 @@ class SettingsReader:
         ]
 
     def _reader(self, passage: Passage) -> FormulaReader:
-        return FormulaReader(passage, self.statements.time_unit, self.statements.spellings, self.findings)
+        return FormulaReader(passage, self.statements, self.findings)
 
     def _group(self, passage: Passage, match: re.Match[str]) -> None:
         if not match[2]:

@@ -44,7 +44,12 @@ class Shapes:
     def __init__(self, statements: Statements, groups: Groups) -> None:
         self.groups = groups
         self.of: dict[str, tuple[str, ...]] = {}
-        ends = [end for flow in statements.flows for end in (flow.source, flow.target) if end]
+        ends = [
+            end
+            for flow in (*statements.flows, *statements.moves)
+            for end in (flow.source, flow.target)
+            if end
+        ]
         ends += [name for name, _rate in statements.equations]
         self.compartments = {
             base_of(end.name): end.span for end in sorted(ends, key=lambda end: end.span)[::-1]

@@ -16,6 +16,7 @@ from surto.model._files import Source
 from surto.model._formulas import FormulaReader
 from surto.model._grammar import parse_tree
 from surto.model._source import Passage, loose_key, mend_numbers, name_key, plain
+from surto.model._statements import Statements
 
 
 def read_formula(text: str, time_unit: str, known: Collection[str], place: str) -> Expression:
@@ -23,8 +24,12 @@ def read_formula(text: str, time_unit: str, known: Collection[str], place: str) 
     findings = Findings(Source(place, text))
     passage = mend_numbers(Passage(plain(text), 1), findings)
     tree = parse_tree(passage, "formula", findings)
-    spellings = {name_key(name): name for name in known}
-    formula = FormulaReader(passage, time_unit, spellings, findings).read(tree) if tree else None
+    context = Statements(time_unit=time_unit, spellings={name_key(name): name for name in known})
+    formula = FormulaReader(passage, context, findings).read(tree) if tree else None
+    if context.has_dates:
+        raise SurtoError(
+            _("{place}: a date cannot stand here. Give the time since t = 0.").format(place=place)
+        )
     # There is no channel for a warning here, so an ambiguous number is refused.
     if found := findings.errors + findings.warnings:
         raise SurtoError(f"{place}: {found[0].message}. {found[0].hint}")

@@ -30,7 +30,7 @@ _PLAIN = {ord(odd): plain for plain, odds in _LOOKALIKES.items() for odd in odds
 _OF_GROUPS = "group|stratify|contacts|ageing|aging|migration"
 # The key, and for some keys a group with the names of its indices: `group age (i, j):`.
 _SETTING = re.compile(rf"\s*((?i:{_OF_GROUPS})(?=\s)|{NAME}(?=\s*:))(?:\s+({NAME})\s*(\([^()]*\))?)?\s*:")
-_TAKES_COMMAS = re.compile(r"(?<!\w)(min|max|mod|steps)\s*$")
+_TAKES_COMMAS = re.compile(r"(?<!\w)(min|max|mod|steps|seasonal)\s*$")
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def _continues(passage: Passage, line: str) -> bool:
     if setting := passage.setting():
         return setting[1] != "title" and text[-1] == "," and not _SETTING.match(line)
     if text.count("(") > text.count(")") or text.count("[") > text.count("]"):
-        return not re.match(rf"\s*(title|time|infected|extends|(?:{_OF_GROUPS})(\s.*)?)\s*:", line)
+        return not re.match(rf"\s*(title|time|start|infected|extends|(?:{_OF_GROUPS})(\s.*)?)\s*:", line)
     return not _SETTING.match(line) and (text[-1] in "+-*/^=:" or line.lstrip()[0] in "+-*/")
 
 

@@ -1,9 +1,11 @@
 """What a model's lines say, before it is checked."""
 
 from dataclasses import dataclass, field
+from datetime import date
 
 from surto.model._expression import TIME, Expression, FileCall, Name, Span
 from surto.model._families import Family
+from surto.model._interventions import Timing
 from surto.model._source import name_key
 from surto.model._structure import Outline
 
@@ -14,6 +16,17 @@ class FlowStatement:
     source: Name | None
     target: Name | None
     rate: Expression
+    span: Span
+    timing: Timing | None = None  # of a pulse or a campaign
+    ceiling: Expression | None = None
+    number: int = 0  # among those
+
+
+@dataclass(frozen=True)
+class ChangeStatement:
+    name: Name
+    formula: Expression
+    timing: Timing
     span: Span
 
 
@@ -39,10 +52,14 @@ class Rule:
 class Statements:
     title: str = ""
     time_unit: str = "day"
+    start: date | None = None
+    has_dates: bool = False
     infected: list[Name] = field(default_factory=list)
     definitions: list[tuple[Name, Expression]] = field(default_factory=list)
     equations: list[tuple[Name, Expression]] = field(default_factory=list)
     flows: list[FlowStatement] = field(default_factory=list)
+    moves: list[FlowStatement] = field(default_factory=list)
+    changes: list[ChangeStatement] = field(default_factory=list)
     groups: list[GroupStatement] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     # These three are known once the groups are written out.

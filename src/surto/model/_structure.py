@@ -2,11 +2,13 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 from surto.model._expression import (
     TIME,
     Expression,
+    Name,
     initial_name,
     is_initial,
     names_in,
@@ -15,6 +17,7 @@ from surto.model._expression import (
     total,
 )
 from surto.model._families import ANY, Family, Group, base_of, entry_name, split_name
+from surto.model._interventions import Change, Move
 from surto.model._source import loose_key
 
 
@@ -70,11 +73,25 @@ class Structure:
     # The names that have groups. All else here has their entries, such as `S[0-4]`.
     families: Mapping[str, Family]
     outline: Outline | None
+    # Only runs heed these. All else here is the model without them.
+    moves: tuple[Move, ...]
+    changes: tuple[Change, ...]
+    start: date | None  # of t = 0
+    has_dates: bool  # in its formulas
+
+    @property
+    def interventions(self) -> tuple[Move | Change, ...]:
+        return (*self.moves, *self.changes)
+
+    @cached_property
+    def changed(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(change.name for change in self.changes))
 
     @cached_property
     def counters(self) -> tuple[str, ...]:
         """The names of the named flows."""
-        return tuple(dict.fromkeys(flow.name for flow in self.flows if flow.name))
+        names = [*(flow.name for flow in self.flows), *(move.name for move in self.moves)]
+        return tuple(dict.fromkeys(filter(None, names)))
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -92,7 +109,7 @@ class Structure:
     def observables(self) -> tuple[str, ...]:
         """With the totals over groups of the compartments and the named flows."""
         totals = [base for base in map(base_of, self.positions) if base in self.families]
-        return (*dict.fromkeys(totals), *self.positions, *self.derived)
+        return (*dict.fromkeys(totals), *self.positions, *dict.fromkeys((*self.derived, *self.changed)))
 
     @cached_property
     def start_order(self) -> tuple[str, ...]:
@@ -142,7 +159,7 @@ class Structure:
         """People can be added up over groups. A derived value, which may be a rate, cannot."""
         members = self.members(name)
         return all(each in self.positions for each in members) or (
-            len(members) == 1 and members[0] in self.derived
+            len(members) == 1 and members[0] in (*self.derived, *self.changed)
         )
 
     def totals_by(self, groups: Collection[str]) -> list[str]:
@@ -215,8 +232,21 @@ class Structure:
                 formulas = [] if name in pinned else [self.definitions[name]]
             else:
                 formulas = [flow.rate for flow in self.flows if flow.name == name]
+            formulas += self._acting_on.get(name, ())
             pending.extend(used.name for formula in formulas for used in names_in(formula))
         return needed
+
+    @cached_property
+    def _acting_on(self) -> dict[str | None, list[Expression]]:
+        found: dict[str | None, list[Expression]] = {}
+        for move in self.moves:
+            for name in (move.name, move.source, move.target):
+                found.setdefault(name, []).extend(
+                    [*move.formulas, *[Name(move.source or "")] * bool(move.source)]
+                )
+        for change in self.changes:
+            found.setdefault(change.name, []).extend(change.formulas)
+        return found
 
 
 def is_plain(formula: Expression) -> bool:

@@ -55,8 +55,10 @@ def _is_ours(fit: Fit, name: str) -> bool:
 def _told(fit: Fit, name: str) -> str:
     each = fit._all[name]
     value, low, high = (
-        day or show(number, 4)
-        for day, number in zip(_dates(fit, name), (each.value, each.lower, each.upper), strict=True)
+        (day or show(number, 4)) + (" " + _("[bound]")) * is_open
+        for day, number, is_open in zip(
+            _dates(fit, name), (each.value, each.lower, each.upper), (False, *each.is_open), strict=True
+        )
     )
     text = _("`{name}` = {value} ({low} to {high})") if math.isfinite(each.upper) else "`{name}` = {value}"
     return text.format(name=name, value=value, low=low, high=high)
@@ -98,6 +100,7 @@ def _data(fit: Fit) -> dict[str, Any]:
         "parameters": entries(record.estimates),
         "derived": entries(record.derived),
         "noise": entries(record.sizes),
+        "bounded": {name: each.is_open for name, each in fit._all.items() if any(each.is_open)},
         "likelihood": fit.likelihood,
         "uncertainty": "posterior" if chains else "none" if record.bands is None else "profile",
         **fit.scores,
@@ -142,7 +145,7 @@ def _estimates(fit: Fit) -> Table:
     }
     rows: list[list[Cell]] = []
     for name, each in fit._all.items():
-        others = [other.value for key, other in fit._all.items() if key != name]
+        others = [other.value for key, other in fit._all.items() if key in ("R0", "R_0", "R₀")]
         if name == "r0" and _is_ours(fit, name) and any(math.isclose(each.value, other) for other in others):
             continue
         cells: list[Cell] = [
@@ -169,7 +172,11 @@ def _estimates(fit: Fit) -> Table:
     if {"peak", "final_size"} & set(record.derived):
         caption += " " + _("Any peak or final size is the model's, if nothing changes after the data end.")
     if any(any(each.is_open) for each in fit._all.values()):
-        caption += " " + _("* marks an end that a bound set, and not the data.")
+        caption += " " + _("* marks an end that the bounds set, and not the data alone.")
+    if any(math.isnan(each.upper) and not math.isnan(each.lower) for each in fit._all.values()):
+        caption += " " + _(
+            "An end is empty if, for some values that fit, the outbreak does not peak or end soon."
+        )
     columns = {
         "name": _("Name"),
         "estimate": _("Estimate"),

@@ -26,7 +26,8 @@ class Done:
 
     @property
     def title(self) -> str:
-        return self.task.entry.title or _(self.task.analysis.heading)
+        entry = self.task.entry
+        return entry.title or _(self.task.analysis.heading) + (f" ({entry.name})" if entry.name else "")
 
     @property
     def notes(self) -> list[Note]:

@@ -1,12 +1,14 @@
 """Dates in options, and counting in calendar months."""
 
 import calendar
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 
+from surto._support import units
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 
@@ -41,3 +43,23 @@ def months_apart(dates: Sequence[date]) -> list[int] | None:
     if len({day.day for day in dates}) > 1 and any(day.day != _days_in(day.year, day.month) for day in dates):
         return None
     return [12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(dates)]
+
+
+def model_time(day: date, origin: date, unit: str, *, monthly: bool = False) -> float:
+    """In months or years, each calendar month or year is exactly 1, whatever its days."""
+    if unit in ("day", "week"):
+        return units.convert((day - origin).days, "day", unit)
+    size = 1 if unit == "month" or monthly else 12
+    whole = (12 * (day.year - origin.year) + day.month - origin.month) // size
+    if add_months(origin, whole * size) > day:
+        whole -= 1
+    before, after = add_months(origin, whole * size), add_months(origin, (whole + 1) * size)
+    return (whole + (day - before) / (after - before)) * size / (1 if unit == "month" else 12)
+
+
+def date_at(time: float, origin: date, unit: str, *, monthly: bool = False) -> date:
+    """The day in which a time of the model falls."""
+    day = origin + timedelta(math.floor(units.convert(time, unit, "day")) + 5)
+    while model_time(day, origin, unit, monthly=monthly) > time + 1e-9:
+        day -= timedelta(1)
+    return day

@@ -1,0 +1,106 @@
+"""Solve many stochastic runs of one model."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError, suggest
+from surto._support.i18n import _
+from surto._support.numbers import Floats, show
+from surto.engine._batch import Batch, problem_of
+from surto.engine._explicit import Problem, Solution, run_kernel
+from surto.engine._kernel import Status
+from surto.engine._random import seeds
+from surto.engine._reactions import compile_reactions
+from surto.engine._settings import Settings
+from surto.model import Model
+
+METHODS = ("adaptive", "exact", "tau-leaping")
+_MOST_PEOPLE = 100_000  # for `adaptive` to be exact, in a model of up to 20 flows
+_MOST_STEPS = {"adaptive": 1e6, "exact": 2e9, "tau-leaping": 2e7}
+
+
+def run_stochastic(
+    model: Model,
+    times: Floats,
+    given: Mapping[str, Floats],
+    runs: int,
+    seed: int,
+    method: str = "adaptive",
+    threads: int | None = None,
+) -> Batch:
+    """The arrays in `given` have a value for each run, or one for all."""
+    if method not in METHODS:
+        raise SurtoError(
+            _("`{name}` is not a method for stochastic runs.").format(name=method)
+            + " "
+            + suggest(str(method), METHODS)
+        )
+    if equations := model._structure.equations:
+        message = _(
+            "A stochastic run needs flows, and `{equation}` is an equation. "
+            "It moves people one at a time, and an equation gives only the net change, not who goes where. "
+            "Write each term as a flow, as in `S -> I : beta * S * I / N`."
+        )
+        raise SurtoError(message.format(equation=equations[0]))
+    problem, disordered = problem_of(model, times, given, runs, adaptive=True, whole=True)
+    people = problem.setup[len(problem.system.constants) :][: len(model.compartments)]
+    notes = _round(people, model.compartments)
+    problem = replace(problem, setup=np.concatenate([problem.setup, seeds(seed, np.arange(runs))]))
+
+    def solved(part: Problem, name: str) -> Solution:
+        kernel = compile_reactions(part.system, leaps=name == "tau-leaping")
+        return run_kernel(kernel, part, Settings(threads=threads, patience=_MOST_STEPS[name] + len(times)))
+
+    is_large = people.sum(axis=0) * max(1, len(problem.system.reactions) / 20) > _MOST_PEOPLE
+    leapt = is_large if method == "adaptive" else np.full(runs, method == "tau-leaping")
+    if leapt.all():
+        solution = solved(problem, "tau-leaping")
+    else:
+        skipped = problem.setup.copy()
+        skipped[len(problem.system.constants), leapt] = np.nan
+        solution = solved(replace(problem, setup=skipped), method)
+        leapt |= (solution.status == Status.SLOW) & (method == "adaptive")
+        if len(again := np.flatnonzero(leapt)):
+            solution.put(again, solved(problem.only(again), "tau-leaping"))
+    text = (
+        _("The runs are by tau-leaping, with exact steps while events are few. The seed is {seed}.")
+        if leapt.all()
+        else _(
+            "The runs are exact (Gillespie), but for {count} large ones, which are by tau-leaping. "
+            "The seed is {seed}."
+        )
+        if leapt.any()
+        else _("The runs are exact (Gillespie). The seed is {seed}.")
+    )
+    never = np.zeros(runs, dtype=bool)
+    notes.insert(0, Note(text.format(seed=seed, count=leapt.sum())))
+    return Batch(model, given, times, problem.system, solution, never, never, disordered, leapt, tuple(notes))
+
+
+def _round(people: Floats, names: tuple[str, ...]) -> list[Note]:
+    """In place."""
+    whole = people.round()
+    changed = np.abs(whole - people) > 1e-6
+    if (whole < 0).any():
+        raise SurtoError(
+            _("`{name}` starts below zero. Check its initial value.").format(
+                name=names[int((whole < 0).any(axis=1).argmax())]
+            )
+        )
+    if changed.any() and np.nanmax(people.sum(axis=0)) < 1.5 and (people > 0).any(axis=1).sum() > 1:
+        raise SurtoError(
+            _(
+                "A stochastic run counts people, and this model's compartments are shares. "
+                "Give initial values in people, and divide its contacts by the population."
+            )
+        )
+    lost = (people > 1e-6) & (whole == 0)
+    notes = [Note(_("The initial values were rounded to whole people."))] * bool(changed.any())
+    if lost.any():
+        place, run = np.argwhere(lost)[0]
+        text = _("`{name}` starts at {value}, which rounds to nobody. Set it to a whole number.")
+        notes.append(Note(text.format(name=names[place], value=show(people[place, run], 3)), warning=True))
+    people[:] = whole + 0.0
+    return notes
