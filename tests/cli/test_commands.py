@@ -102,7 +102,7 @@ def test_run(command, tmp_path):
         ("simulate sir", "--until"),
         ("simulate sir --until 0,5", "decimal comma"),
         ("simulate sir --until -1", "negative"),
-        ("simulate sir --until 1e12", "two million"),
+        ("simulate sir --until 1e12", "millions of rows"),
         ("simulate sir --until 1 --set beta", "NAME=VALUE"),
         ("simulate sir --until 1 --rtol x", "--rtol: Give a number"),
         ("simulate m.surto --until 9 --set k=-1000", "grows without bound"),

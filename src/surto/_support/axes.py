@@ -1,6 +1,6 @@
 """The house style for figures, shared by the results' `plot` methods and the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from surto._support import units
@@ -92,6 +92,15 @@ def line_style(index: int) -> dict[str, Any]:
         "linestyle": _DASHES[index % len(_DASHES)],
         "linewidth": 1.8,
     }
+
+
+def fan(axes: "Axes", times: Any, quantile: Callable[[float], Any]) -> dict[str, Any]:
+    """Draw a median and its central intervals. Returns them by their labels."""
+    shown: dict[str, Any] = {_("Median"): axes.plot(times, quantile(0.5), **line_style(0))[0]}
+    for share, alpha in ((50, 0.35), (90, 0.15)):
+        low, high = quantile(0.5 - share / 200), quantile(0.5 + share / 200)
+        shown[f"{share}%"] = axes.fill_between(times, low, high, color=COLOURS[0], alpha=alpha, linewidth=0)
+    return shown
 
 
 def literal(text: str) -> str:

@@ -15,6 +15,10 @@ from surto._support.i18n import _
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2})(?:[ T]00:00(?::00(?:\.0+)?)?Z?)?)?")
 
 
+def is_date(value: object) -> bool:
+    return isinstance(value, date) or bool(re.fullmatch(r"\s*\d{4}-\d\d-\d\d\s*", str(value)))
+
+
 def as_date(value: object, option: str) -> date:
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value

@@ -16,3 +16,8 @@ def show(value: float, digits: int = 6) -> str:
         return f"{value:,.0f}"
     mantissa, _, exponent = f"{value + 0.0:,.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def rounded(value: float, digits: int) -> str:
+    """With no more digits than these, even before the point."""
+    return show(float(f"{value:.{digits}g}"), digits)

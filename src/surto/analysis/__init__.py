@@ -7,6 +7,7 @@ from surto.analysis._analyze import analyze
 from surto.analysis._diagram import Diagram
 from surto.analysis._equilibrium import Equilibrium
 from surto.analysis._figures import draw_effective_r, draw_elasticities, draw_matrix
+from surto.analysis._infection import infection_in
 from surto.analysis._result import Analysis
 from surto.analysis._sensitivity import OutOfReach
 
@@ -19,4 +20,5 @@ __all__ = [
     "draw_effective_r",
     "draw_elasticities",
     "draw_matrix",
+    "infection_in",
 ]

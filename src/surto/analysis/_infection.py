@@ -12,11 +12,13 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
 
+import numpy as np
+
 from surto._support.errors import Note, SurtoError, quoted, suggest
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.analysis._graphs import bits, closure, members
-from surto.model import Flow, Model, NeedsReader, all_flows, base_of, evaluate, values_at
+from surto.model import Flow, Model, NeedsReader, all_flows, base_of, evaluate, initial_values, values_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,10 @@ def find_infection(
     model: Model, start: Floats, infected: Sequence[str] | None, new: Sequence[str] | None
 ) -> Infection:
     return _Finder(model, start).find(model._structure.infected if infected is None else infected, new)
+
+
+def infection_in(model: Model) -> Infection:
+    return find_infection(model, np.array(initial_values(model._structure, model._given)), None, None)
 
 
 class _Finder:

@@ -52,7 +52,12 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
             _save_plot(outcome, plot)
 
     model = typer.Argument(metavar="MODEL", help=_("A model file, a name in the library, or a saved fit."))
-    data = typer.Argument(metavar="FILE", help=_("A table of case counts, as it was downloaded."))
+    data = typer.Argument(
+        metavar="FILE",
+        help=_("A table of case counts, or a saved fit.")
+        if analysis.takes_fit
+        else _("A table of case counts, as it was downloaded."),
+    )
     arguments = [_parameter("model", Annotated[str, model])] * analysis.needs_model
     arguments += [_parameter("data", Annotated[Path, data])] * analysis.needs_data
     fields = sorted(analysis.options.model_fields.items(), key=lambda item: not item[1].is_required())
@@ -104,7 +109,9 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     """Every value is taken as text, so that the options check it as they do a study file's."""
     assert isinstance(field.json_schema_extra, dict)
     text = _(field.description or "")
-    repeats = _is_table(field) or name == "column"
+    repeats = _is_table(field) or field.json_schema_extra["repeats"]
+    if field.annotation is bool:
+        return _parameter(name, Annotated[bool, typer.Option(_flag_name(name), help=text)], False)
     if repeats:
         text += " " + _("May be repeated.")
     elif not field.is_required() and field.default not in (None, ()):
@@ -137,14 +144,16 @@ def _pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, Any]:
     assert isinstance(field.json_schema_extra, dict)
     pairs: dict[str, Any] = {}
     for text in texts:
-        key, _sign, value = (part.strip() for part in text.rpartition("="))
+        key, _sign, value = (
+            part.strip() for part in (text.partition if name == "scenario" else text.rpartition)("=")
+        )
         is_filter = name == "where"  # which may ask for an empty cell, and for several values
         if not key or not (value or is_filter):
             message = _("{flag} {text}: write it as `{flag} {form}`.")
             raise SurtoError(
                 message.format(flag=_flag_name(name), text=text, form=field.json_schema_extra["metavar"])
             )
-        if key in pairs and is_filter:
+        if key in pairs and (is_filter or name == "scenario"):
             pairs[key] = [*(pairs[key] if isinstance(pairs[key], list) else [pairs[key]]), value]
             continue
         if key in pairs:

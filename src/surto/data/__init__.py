@@ -6,7 +6,7 @@
 from surto.data._cases import Cases, Counts, as_moments, count_label, draw_counts, time_axis
 from surto.data._grid import Grid
 from surto.data._read import as_cases, read_cases
-from surto.data._repairs import inner_gaps, interpolated
+from surto.data._repairs import inner_gaps, interpolated, repaired
 from surto.data._sources import Source
 from surto.data._table import matching
 from surto.data._times import hint_in
@@ -25,5 +25,6 @@ __all__ = [
     "interpolated",
     "matching",
     "read_cases",
+    "repaired",
     "time_axis",
 ]

@@ -45,6 +45,7 @@ class Cases:
         imported: Floats | None = None,
         partial: tuple[bool, bool] = (False, False),
         may_be_negative: bool = False,
+        looks_ahead: bool = False,
     ) -> None:
         self._file, self._grid, self._columns = file, grid, tuple(columns)
         self._notes = tuple(dict.fromkeys(notes))
@@ -52,6 +53,7 @@ class Cases:
         self._imported = imported  # among the first column's
         self._partial = partial  # whether the data cover only part of the first and of the last period
         self._may_be_negative = may_be_negative  # the user chose to keep negative counts
+        self._looks_ahead = looks_ahead  # a repair may have changed a count by a later one
 
     @property
     def column(self) -> str:

@@ -47,6 +47,19 @@ class Grid:
             return np.diff(self.starts, append=last.toordinal())
         return np.full(len(self.starts), units.DAYS_IN[self.unit] * self.step)
 
+    def longer(self, count: int) -> "Grid":
+        """By so many periods, if they are even."""
+        assert self.step
+        steps, dates = int(self.step) * np.arange(1, count + 1), self.dates
+        if dates and self.unit == "month":
+            month_end = len({day.day for day in dates}) > 1
+            later = np.array(
+                [add_months(dates[-1], step, month_end=month_end).toordinal() for step in steps.tolist()]
+            )
+        else:
+            later = self.starts[-1] + self.step * np.arange(1, count + 1)
+        return replace(self, starts=np.append(self.starts, later))
+
     def label(self, place: int) -> str:
         return (
             str(date.fromordinal(int(self.starts[place])))

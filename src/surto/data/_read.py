@@ -191,6 +191,7 @@ def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
         imported=imported,
         partial=partial,
         may_be_negative=request.repair == "keep",
+        looks_ahead=request.repair == "earlier" or request.gaps == "interpolate",
     )
 
 

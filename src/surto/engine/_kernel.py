@@ -57,7 +57,7 @@ class Kernel:
 class Solver:
     """A subclass gives `step`, and may add to the other parts."""
 
-    def __init__(self, system: System, *, most_unrolled: int) -> None:
+    def __init__(self, system: System, *, most_unrolled: int, narrow: bool = False) -> None:
         self.system, self.compartments, self.size = system, len(system.states), system.size
         tape = system.tape
         self._inputs = (
@@ -71,7 +71,7 @@ class Solver:
         operations = len(tape.needed(system.rates, set(self._inputs))) + len(system.rates)
         # Two registers to a value, so that one works while the other waits. In a large model every value
         # lives in memory, and a single run should not pay for many lanes.
-        self.unit = Unit(4 if operations > LONGEST_STRAIGHT else 2 * host().doubles)
+        self.unit = Unit(1 if narrow else 4 if operations > LONGEST_STRAIGHT else 2 * host().doubles)
         unroll = operations + 6 * self.size <= most_unrolled and not system.events
         code = self.code = Routine(self.unit, "solver", _ARGUMENTS, unroll=unroll)
         self.given = code.arguments

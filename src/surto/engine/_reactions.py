@@ -24,15 +24,16 @@ _Places = tuple[Index, Index, Index, Index]
 
 
 @lru_cache(maxsize=64)
-def compile_reactions(system: System, *, leaps: bool) -> Kernel:
-    return _Reactions(system, leaps=leaps).compile()
+def compile_reactions(system: System, *, leaps: bool, narrow: bool) -> Kernel:
+    """`narrow` is for a run or two. Counts are whole, so the rounding of another width does not show."""
+    return _Reactions(system, leaps=leaps, narrow=narrow).compile()
 
 
 class _Reactions(Solver):
     """The two places after the state stand for the outside: as a source, and as a target."""
 
-    def __init__(self, system: System, *, leaps: bool) -> None:
-        super().__init__(system, most_unrolled=0 if leaps else 120)
+    def __init__(self, system: System, *, leaps: bool, narrow: bool) -> None:
+        super().__init__(system, most_unrolled=0 if leaps else 120, narrow=narrow)
         code, self.leaps, self.count = self.code, leaps, len(system.reactions)
         self.random, self.a = Streams(code), code.row(2 * self.count)
         self.clock, self.reach = code.variable(0.0), code.variable(0.0)

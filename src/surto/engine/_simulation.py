@@ -110,7 +110,7 @@ class Simulation:
         return self.model._structure.totals_by(kept)
 
     def plot(self, names: str | Sequence[str] | None = None, ax: "Axes | None" = None) -> "Axes":
-        """Draw the compartments' totals, or `names`. A batch is drawn as its median and its central 90%."""
+        """Draw the compartments' totals, or `names`. A batch is drawn as its median, with two bands."""
         structure = self.model._structure
         totals = [name for name in structure.totals_by(()) if not structure.is_count(name)]
         names = [names] if isinstance(names, str) else list(names or totals)
@@ -125,13 +125,18 @@ class Simulation:
             shown = (self.times > 0) | (not structure.is_count(name))
             middle = values[..., shown]
             if not self._single:
-                low, middle, high = np.quantile(middle[~self.failed], [0.05, 0.5, 0.95], axis=0)
-                ax.fill_between(self.times[shown], low, high, color=look["color"], alpha=0.18, linewidth=0)
+                middle, *ends = np.quantile(middle[~self.failed], [0.5, 0.05, 0.95, 0.25, 0.75], axis=0)
+                for low, high in (ends[:2], ends[2:]):
+                    ax.fill_between(
+                        self.times[shown], low, high, color=look["color"], alpha=0.16, linewidth=0
+                    )
             lines += ax.plot(self.times[shown], middle, label=name, **look)
         quantity = self._quantity(names)
         ax.set_xlabel(style.time_label(self.model.time_unit))
         ax.set_ylabel(
-            quantity if self._single else _("{quantity} (median and central 90%)").format(quantity=quantity)
+            quantity
+            if self._batch.runs == 1
+            else _("{quantity} (median, central 50% and 90%)").format(quantity=quantity)
         )
         ax.margins(x=0)
         style.legend_above(ax, lines, names)

@@ -20,6 +20,7 @@ LEAST_SLACK = 1e-25
 _ROUNDING = 1e-15
 _MOST_UNROLLED = 64  # vector operations in one stage; more would compile too slowly
 LOCATED = 2e-14  # of the run: how closely the moment at which a condition comes true is found
+_HALVINGS = 18
 _LOOKS = (0.75, 0.5, 0.25)  # into a step, for a condition that holds only briefly
 
 
@@ -34,14 +35,17 @@ class _Stepper(Solver):
         code, self.method = self.code, method
         self.was_empty = code.row(self.size)
         self.k = [code.row(self.size) for _stage in range(len(method.weights) + 1)]
-        self.h, self.milestone, self.slack, self.crossed_by = (code.variable(0.0) for _variable in range(4))
+        self.h, self.milestone, self.slack, self.before, self.after = (
+            code.variable(0.0) for _variable in range(5)
+        )
 
     def begin(self, setup: Row) -> None:
         super().begin(setup)
         self.milestone.set(0.0)
         self.h.set(0.01 * self.end)
         self.slack.set(LEAST_SLACK)
-        self.crossed_by.set(math.inf)
+        self.before.set(0.0)
+        self.after.set(math.inf)
         for i in self.code.each(self.size):
             self.was_empty[i] = self.y[i].compare("==", 0.0).choose(1.0, 0.0)
             self.k[0][i] = 0.0
@@ -57,11 +61,10 @@ class _Stepper(Solver):
     def step(self, active: Mask, stop: Lanes) -> None:
         near = stop
         if self.system.events:
-            # A condition that came true is found by bisection, with steps that end ever nearer to it.
-            t, by = self.t.get(), self.crossed_by.get()
+            before = self.before.get()
             near = (
-                (by - t > LOCATED * self.end)
-                .choose(t + 0.5 * (by - t), by)
+                (self.t.get() < before)
+                .choose(before, self.after.get())
                 .at_most(stop)
                 .at_most(self.next_event.get())
             )
@@ -71,18 +74,37 @@ class _Stepper(Solver):
                 active & (self.t.get() < stop) & (active if self.method.adaptive else near < stop)
             )
 
-    def _crossing(self, t: Lanes, later: Lanes) -> Lanes:
-        """A time in the step at which a condition holds, or infinity."""
-        h = later - t
-        found = self.watch(later, self.new)[0].choose(later, math.inf)
-        for share in _LOOKS if self.method.adaptive else ():
-            for i in self.code.each(self.compartments):  # Hermite's cubic
-                rise = self.new[i] - self.y[i]
-                bend = (h * self.k[0][i] - rise) * (1 - share) - (h * self.k[-1][i] - rise) * share
-                self.argument[i] = self.y[i] + share * (rise + (1 - share) * bend)
-            is_inside = self.watch(t + share * h, self.argument)[0] & (h > 1e4 * LOCATED * self.end)
-            found = is_inside.choose(t + share * h, found)
-        return found
+    def _holds_within(self, t: Lanes, h: Lanes, share: Lanes) -> Mask:
+        """Whether a condition holds so far into the step, by Hermite's cubic or else by a line."""
+        rest = -share + 1.0
+        for i in self.code.each(self.compartments):
+            slope = rise = self.new[i] - self.y[i]
+            if self.method.adaptive:
+                slope += rest * ((h * self.k[0][i] - rise) * rest - (h * self.k[-1][i] - rise) * share)
+            self.argument[i] = self.y[i] + share * slope
+        return self.watch(t + share * h, self.argument)[0]
+
+    def _overshoots(self, sound: Mask, t: Lanes, h: Lanes, holds_at_end: Mask) -> Mask:
+        """Where a condition comes true within the step, aim the next two at just before and just after.
+
+        The second is short, so its curve is truer, and is treated likewise until it is short enough.
+        """
+        code, close = self.code, LOCATED * self.end
+        low, high = code.variable(0.0), code.variable(holds_at_end.choose(1.0, math.inf))
+        has_triggers = any(slot.kind == "started" for slot in self.system.memory)
+        for share in _LOOKS if has_triggers and self.method.adaptive else ():
+            high.set(share, where=self._holds_within(t, h, code.number(share)) & (h > 1e4 * close))
+        overshoots = sound & (high.get() <= 1.0) & (h > close)
+        with code.builder.if_then(overshoots.any(), likely=False):
+            with code.count(0, _HALVINGS):
+                middle = 0.5 * (low.get() + high.get().at_most(1.0))
+                holds = self._holds_within(t, h, middle)
+                high.set(middle, where=holds)
+                low.set(middle, where=~holds)
+            margin = (1e-5 * h).at_least(0.3 * close)
+            self.before.set(t + low.get() * h - margin, where=overshoots)
+            self.after.set(t + high.get() * h + margin, where=overshoots)
+        return overshoots
 
     def _slope(self, weights: Sequence[float], i: Index) -> Lanes:
         first, *others = (weight * k[i] for weight, k in zip(weights, self.k, strict=False) if weight)
@@ -101,11 +123,9 @@ class _Stepper(Solver):
         """Take the step, unless it goes past the moment of an event, and carry out any at its end."""
         t, events, accepted = self.t.get(), self.system.events, sound
         if events and events.has_conditions:
-            crossing = self._crossing(t, later)
-            overshoots = sound & (crossing < math.inf) & (later - t > LOCATED * self.end)
-            accepted, crossed = sound & ~overshoots, crossing <= later
-            self.crossed_by.set(crossing, where=overshoots)
-            self.crossed_by.set(math.inf, where=accepted & (crossed | (later >= self.crossed_by.get())))
+            crossed = self.watch(later, self.new)[0]
+            accepted = sound & ~self._overshoots(sound, t, later - t, crossed)
+            self.after.set(math.inf, where=accepted & (crossed | (later >= self.after.get())))
         self.t.set(later, where=accepted)
         for i in self.code.each(self.size):
             self.y[i] = accepted.choose(self.new[i], self.y[i])

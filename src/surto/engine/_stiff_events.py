@@ -1,6 +1,7 @@
 """A stiff run that has events: LSODA step by step, with each event located on its interpolant."""
 
 import warnings
+from collections.abc import Callable
 from functools import lru_cache, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -61,6 +62,10 @@ class _Events:
         raise GaveUp(Status.SLOW)
 
 
+def _slopes(rates: "Rates", held: Callable[[Floats], Floats], elapsed: float, state: Floats) -> Floats:
+    return rates(elapsed, held(state)).copy()
+
+
 def _with_memory(states: Floats, places: list[int], values: Floats) -> Floats:
     """LSODA's rounding would turn a switch that is 0 into one that is not."""
     states = states.copy()
@@ -101,7 +106,7 @@ def solve_with_events(
             slack = atol + 1e-16 * np.abs(y).sum() * (y == 0)
             held = partial(_with_memory, places=discrete, values=y[discrete])
             solver = LSODA(
-                lambda elapsed, state, held=held: rates(elapsed, held(state)).copy(),
+                partial(_slopes, rates, held),
                 0.0,
                 y,
                 stop - origin,

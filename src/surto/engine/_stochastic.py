@@ -29,8 +29,9 @@ def run_stochastic(
     seed: int,
     method: str = "adaptive",
     threads: int | None = None,
+    first: int = 0,
 ) -> Batch:
-    """The arrays in `given` have a value for each run, or one for all."""
+    """The arrays in `given` have a value for each run, or one for all. The runs are numbered from `first`."""
     if method not in METHODS:
         raise SurtoError(
             _("`{name}` is not a method for stochastic runs.").format(name=method)
@@ -47,10 +48,10 @@ def run_stochastic(
     problem, disordered = problem_of(model, times, given, runs, adaptive=True, whole=True)
     people = problem.setup[len(problem.system.constants) :][: len(model.compartments)]
     notes = _round(people, model.compartments)
-    problem = replace(problem, setup=np.concatenate([problem.setup, seeds(seed, np.arange(runs))]))
+    problem = replace(problem, setup=np.concatenate([problem.setup, seeds(seed, first + np.arange(runs))]))
 
     def solved(part: Problem, name: str) -> Solution:
-        kernel = compile_reactions(part.system, leaps=name == "tau-leaping")
+        kernel = compile_reactions(part.system, leaps=name == "tau-leaping", narrow=runs <= 2)
         return run_kernel(kernel, part, Settings(threads=threads, patience=_MOST_STEPS[name] + len(times)))
 
     is_large = people.sum(axis=0) * max(1, len(problem.system.reactions) / 20) > _MOST_PEOPLE

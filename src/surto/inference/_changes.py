@@ -30,6 +30,9 @@ class Course:
     name: str
     levels: tuple[str, ...]
     times: tuple[str, ...]  # those that are fitted
+    breaks: int | str | list[float] = "auto"  # this and the rest are as they were asked for
+    most: int = 4
+    shape: str = "steps"
 
 
 def _fresh(problem: Problem, stem: str, count: int) -> list[str]:
@@ -203,7 +206,8 @@ def fit_changes(
             "one observation. Try fewer breaks."
         )
         notes.append(Note(text, warning=True))
-    return chosen[0], optima, chosen[2]
+    asked = breaks if isinstance(breaks, int | str) else [] if fixed is None else fixed.tolist()
+    return chosen[0], optima, replace(chosen[2], breaks=asked, most=most, shape=shape)
 
 
 def _given_times(family: _Family, breaks: Breaks) -> Floats:

@@ -15,7 +15,7 @@ from surto.inference._bounds import Bounds, bounds_of
 from surto.inference._changes import Breaks, fit_changes
 from surto.inference._drive import Driver
 from surto.inference._fit_result import Fit
-from surto.inference._noise import LIKELIHOODS, NegativeBinomial, Noise, Poisson
+from surto.inference._noise import LIKELIHOODS, Noise, noise_named
 from surto.inference._observations import Observations, observations_of
 from surto.inference._optimum import find_optima
 from surto.inference._priors import read_priors
@@ -208,10 +208,7 @@ def noise_for(observations: Observations, likelihood: str | None, notes: list[No
                 warning=True,
             )
         )
-    kinds = np.concatenate(
-        [np.full(len(each.values), observations.kinds.index(each.kind)) for each in observations.series]
-    )
-    return Poisson(values) if likelihood == "poisson" else NegativeBinomial(values, kinds)
+    return noise_named(likelihood, values, observations.kind_of_each)
 
 
 def _check_answerable(model: Model, observations: Observations, bounds: Bounds) -> None:

@@ -1,7 +1,6 @@
 """The result of `fit`."""
 
 import os
-from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -28,8 +27,9 @@ _BANDS = ("mean_lower", "mean_upper", "new_lower", "new_upper")
 class Fit:
     """A model fitted to data. Make one with `fit` or `Fit.load`."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, model: Model | None = None) -> None:
         self._record = record
+        self._model = model or record.model  # another has some values set anew
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Fit":
@@ -42,10 +42,7 @@ class Fit:
     @property
     def model(self) -> Model:
         """The model with the estimates in place, ready to simulate."""
-        return self._record.model
-
-    def _with_model(self, model: Model) -> "Fit":
-        return Fit(replace(self._record, model=model))
+        return self._model
 
     @property
     def likelihood(self) -> str:

@@ -156,3 +156,13 @@ class NegativeBinomial(Noise):
         means = means.clip(_FAINTEST, 1e14)
         scale = (variance / means - 1).clip(min=1e-12)
         return random.poisson(random.gamma(means / scale, scale).clip(max=1e17)).astype(float)
+
+
+def noise_named(name: str, observed: Floats, kinds: NDArray[np.intp]) -> Noise:
+    return (
+        NegativeBinomial(observed, kinds)
+        if name == NegativeBinomial.name
+        else Poisson(observed)
+        if name == Poisson.name
+        else Noise(observed)
+    )

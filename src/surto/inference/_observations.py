@@ -66,6 +66,12 @@ class Observations:
     def kinds(self) -> list[str]:
         return list(dict.fromkeys(each.kind for each in self.series))
 
+    @property
+    def kind_of_each(self) -> NDArray[np.intp]:
+        return np.concatenate(
+            [np.full(len(each.values), self.kinds.index(each.kind)) for each in self.series]
+        )
+
     @cached_property
     def _places(self) -> list[NDArray[np.intp]]:
         return [np.searchsorted(self.times, self._read_at(each)) for each in self.series]

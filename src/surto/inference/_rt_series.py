@@ -36,23 +36,26 @@ class Incidence:
         return inner_gaps(self.counts)
 
 
-def incidence_of(cases: Cases, notes: list[Note]) -> Incidence:
+def incidence_of(cases: Cases, notes: list[Note], *, signed: bool = False) -> Incidence:
+    """With `signed`, negative counts are let through."""
     grid, series = cases._grid, cases._series
     if current := [each.name for each in cases._columns if each.kind == "current"]:
         message = _(
-            "Rt needs new cases, and `{name}` counts the people who are ill at each time. "
+            "The renewal equation needs new cases, and `{name}` counts the people who are ill at each time. "
             "Choose another column, or give `--counts new` if that is wrong."
         )
         raise SurtoError(message.format(name=current[0]))
     if grid.step is None:
         raise SurtoError(
             _(
-                "Rt needs evenly spaced counts. If each row is one day's, give `--period day`, and `--gaps` "
+                "The renewal equation needs evenly spaced counts. "
+                "If each row is one day's, give `--period day`, and `--gaps` "
                 "for the days with no row."
             )
         )
     counts = np.concatenate([each.values for each in cases._columns])
-    cases._refuse_negative(counts)
+    if not signed:
+        cases._refuse_negative(counts)
     imported = np.zeros_like(counts)
     if cases._imported is not None:
         imported[: len(cases._imported)] = np.nan_to_num(cases._imported)
@@ -67,7 +70,7 @@ def incidence_of(cases: Cases, notes: list[Note]) -> Incidence:
     if not (counts > 0).any():
         raise SurtoError(
             _(
-                "{file}: the counts are all zero, so there is no Rt to estimate. "
+                "{file}: the counts are all zero, so there is nothing to estimate. "
                 "Check the column and the place."
             ).format(file=cases._file)
         )

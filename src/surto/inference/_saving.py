@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import astuple
+from dataclasses import asdict, astuple
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -86,8 +86,7 @@ def as_json(record: Record) -> str:
         "bands": record.bands,
         "cutoff": record.cutoff,
         "profiles": record.profiles,
-        "course": record.course
-        and {"name": record.course.name, "levels": record.course.levels, "times": record.course.times},
+        "course": record.course and asdict(record.course),
         "posterior": chains
         and {
             "draws": chains.draws,
@@ -213,7 +212,7 @@ def _record(content: dict[str, Any]) -> Record:
         None if content["bands"] is None else _numbers(content["bands"]),
         float(_numbers(content["cutoff"])),
         {name: _numbers(each) for name, each in content["profiles"].items()},
-        course and Course(course["name"], tuple(course["levels"]), tuple(course["times"])),
+        course and Course(**course | {key: tuple(course[key]) for key in ("levels", "times")}),
         chains
         and Chains(
             _numbers(chains["draws"]),

@@ -44,9 +44,11 @@ from surto.model._model import (
     idle_settings,
     model_as_data,
     model_from_data,
+    number_in,
     settable,
     with_counter,
     with_numbers,
+    with_parts,
 )
 from surto.model._notation import latex, latex_name, latex_terms, plain
 from surto.model._snippets import has_unit, read_formula, read_number
@@ -100,6 +102,7 @@ __all__ = [
     "names_in",
     "negative",
     "number",
+    "number_in",
     "plain",
     "product_of",
     "read_formula",
@@ -114,4 +117,5 @@ __all__ = [
     "walk",
     "with_counter",
     "with_numbers",
+    "with_parts",
 ]

@@ -11,6 +11,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NoReturn, TypeVar
 
+from surto._support.calendar import as_date, is_date, model_time
 from surto._support.errors import Note, SurtoError, quoted, suggest, warn
 from surto._support.i18n import _
 from surto._support.numbers import show
@@ -195,11 +196,15 @@ def with_numbers(model: Model, given: Mapping[str, float], notes: Iterable[Note]
     return _make(model._source, {**model._given, **given}, (*model._notes, *notes))
 
 
-def extended(model: Model, lines: list[str], replaced: Iterable[str], notes: Iterable[Note] = ()) -> Model:
+def extended(
+    model: Model, lines: list[str], replaced: Iterable[str], notes: Iterable[Note] = (), file: str = ""
+) -> Model:
     """A model that extends `model` by `lines`, which define the names `replaced` anew."""
     gone = set(replaced)
     given = {name: value for name, value in model._given.items() if name not in gone}
-    return _make(Source(model._source.file, "\n".join(lines), model._source), given, (*model._notes, *notes))
+    return _make(
+        Source(file or model._source.file, "\n".join(lines), model._source), given, (*model._notes, *notes)
+    )
 
 
 def dated(model: Model, start: date | None) -> Model:
@@ -215,12 +220,27 @@ def dated(model: Model, start: date | None) -> Model:
     return extended(model, [f"start: {start}"], ()) if start and start != structure.start else model
 
 
+def number_in(model: Model, value: float | str | date, name: str) -> float:
+    """A date is its time in the model."""
+    if not is_date(value):
+        return read_number(value, model.time_unit, name)
+    if model._structure.start is None:
+        raise SurtoError(_("`{name}` is a date, and t = 0 has none. Give `start`.").format(name=name))
+    return model_time(as_date(value, name), model._structure.start, model.time_unit)
+
+
 def with_counter(model: Model, name: str, rates: list[Expression]) -> Model:
     """For runs only: the model, with one more count, which its text does not have."""
-    structure, counting = model._structure, copy.copy(model)
-    flows = (*structure.flows, *(Flow(name, None, None, rate) for rate in rates))
-    object.__setattr__(counting, "_structure", dataclasses.replace(structure, flows=flows))
-    return counting
+    return with_parts(
+        model, flows=(*model._structure.flows, *(Flow(name, None, None, rate) for rate in rates))
+    )
+
+
+def with_parts(model: Model, **parts: Any) -> Model:
+    """For runs only: the model, with parts of its structure that its text does not have."""
+    other = copy.copy(model)
+    object.__setattr__(other, "_structure", dataclasses.replace(model._structure, **parts))
+    return other
 
 
 def model_as_data(model: Model) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from surto._support import units
 from surto._support.i18n import _
 from surto.model import (
+    Change,
     Flow,
     Model,
     Number,
@@ -22,7 +23,7 @@ from surto.model import (
     plain,
     values_at_start,
 )
-from surto.report._cells import name_cell
+from surto.report._cells import formula_cell, name_cell
 from surto.report._content import (
     Block,
     Cell,
@@ -81,6 +82,8 @@ def model_section(key: str, model: Model, replaced: Set[str] = frozenset()) -> S
         )
     if flows:
         blocks.append(_flow_table(flows))
+    if structure.interventions:
+        blocks.append(_intervention_table(model))
     blocks.append(_parameter_table(model, replaced))
     title = _("Model: {title}").format(title=model.title) if model.title else _("The model")
     return Section(key, title, blocks)
@@ -129,6 +132,34 @@ def _flow_table(flows: list[Flow]) -> Table:
         for number, flow in enumerate(flows, start=1)
     ]
     return Table("flows", _("The flows. An empty end is the outside."), columns, rows, _MOST_ROWS)
+
+
+def _intervention_table(model: Model) -> Table:
+    """Of a line with groups, its first entry."""
+    rows: dict[tuple[int, str], list[Cell]] = {}
+    for each in model._structure.interventions:
+        if isinstance(each, Change):
+            what, formula, ceiling = f"{each.name} =", each.formula, None
+        else:
+            what, formula, ceiling = (
+                str(Flow(each.name, each.source, each.target, each.amount)),
+                each.amount,
+                each.ceiling,
+            )
+        rows.setdefault(
+            (each.line, each.timing.text),
+            [each.timing.text, what, formula_cell(formula), formula_cell(ceiling)],
+        )
+    caption = _(
+        "The interventions, which the diagram and the equations leave out. `at` moves its amount at once."
+    )
+    caption += (" " + _("A line with groups is shown for the first.")) * bool(model.groups)
+    return Table(
+        "interventions",
+        caption,
+        {"when": _("When"), "what": _("What"), "amount": _("Amount, rate or value"), "ceiling": _("Up to")},
+        list(rows.values()),
+    )
 
 
 def _parameter_table(model: Model, replaced: Set[str]) -> Table:

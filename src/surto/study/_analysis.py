@@ -69,6 +69,16 @@ def _filter(value: object) -> str | list[str]:
     return list(_texts(value)) if isinstance(value, list) else _texts(value)[0]
 
 
+def _parts(value: object) -> list[date | float | str]:
+    return list(
+        map(
+            moment,
+            value.split(":") if isinstance(value, str) else value if isinstance(value, list) else [value],
+        )
+    )
+
+
+Parts = Annotated[list[date | float | str], PlainValidator(_parts)]
 Texts = Annotated[tuple[str, ...], PlainValidator(_texts)]
 Moment = Annotated[date | float | str, PlainValidator(moment)]
 Filters = dict[str, Annotated[str | list[str], PlainValidator(_filter)]]
@@ -78,13 +88,17 @@ Amount = Annotated[float | str, PlainValidator(amount)]
 Day = Annotated[date | str, PlainValidator(_day)]
 
 
-def option(help_text: str, metavar: str, *, is_file: bool = False, **settings: Any) -> Any:
+def option(
+    help_text: str, metavar: str, *, is_file: bool = False, repeats: bool = False, **settings: Any
+) -> Any:
     """A field of `Options`. On the command line, a table of values is a repeated `--name KEY=VALUE`.
 
     In a study, a path in an option that `is_file` is relative to the study.
     """
     return Field(
-        description=help_text, json_schema_extra={"metavar": metavar, "is_file": is_file}, **settings
+        description=help_text,
+        json_schema_extra={"metavar": metavar, "is_file": is_file, "repeats": repeats},
+        **settings,
     )
 
 
@@ -168,6 +182,7 @@ def explain(error: "ErrorDetails", known: Iterable[str]) -> str:
         "float": _("Give a number, with a point for decimals."),
         "finite": _("Give a finite number."),
         "dict": _("Give a table, such as { name = value }."),
+        "bool": _("Give `true` or `false`."),
         "list": _("Give a list, in square brackets."),
     }.get(kind.partition("_")[0], error["msg"])
 

@@ -253,19 +253,20 @@ class _Reader:
             own.setdefault("seed", abs(defaults["seed"]))
         options = self._validate(analysis.options, own, location, tuple(Entry.model_fields))
         model, data = (table.get(key, defaults.get(key)) for key in ("model", "data"))
-        for key in ["model"] * (model is None and analysis.needs_model) + ["data"] * (
-            data is None and analysis.needs_data
-        ):
+        # A fit has its own data, and may be named in their place.
+        by_fit = analysis.takes_fit and "model" in table
+        needs_model, needs_data = analysis.needs_model or by_fit, analysis.needs_data and not by_fit
+        for key in ["model"] * (model is None and needs_model) + ["data"] * (data is None and needs_data):
             self._refuse((*location, key), _("Name it here, or once at the top of the file."))
-        if entry is None or options is None or (model is None and analysis.needs_model):
+        if entry is None or options is None or (model is None and needs_model):
             return None
         return Task(
             entry.name or kind,
             entry,
             analysis,
             options,
-            model if analysis.needs_model else None,
-            data if analysis.needs_data else None,
+            model if needs_model else None,
+            data if needs_data else None,
             location,
         )
 

@@ -26,4 +26,4 @@ def open_model(path_or_name: str | os.PathLike[str]) -> "tuple[Model, Fit | None
 
 def given_to(analysis: Analysis, model: "Model", fit: "Fit | None") -> "Model | Fit":
     """`model` is the fit's, with `set` applied."""
-    return fit._with_model(model) if fit and analysis.takes_fit else model
+    return type(fit)(fit._record, model) if fit and analysis.takes_fit else model

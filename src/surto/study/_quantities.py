@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
-from surto._support.numbers import show
+from surto._support.numbers import rounded
 from surto._support.units import month_and_year
 from surto.engine import simulate
 from surto.model import (
@@ -54,7 +54,7 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
     """
     if outcome.model is None:
         return _without_model(formula, outcome, at)
-    model, structure = outcome.model, outcome.model._structure
+    model, structure, changed = outcome.model, outcome.model._structure, {}
     if isinstance(at, str) and at in outcome.states:
         time, state = 0.0, dict(outcome.states[at])
     else:
@@ -65,10 +65,11 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
         state = dict(
             zip(model.compartments, initial_values(structure, model._given), strict=True)
         ) | dict.fromkeys(model.flows, 0.0)
-        if time:
+        if time or structure.moves:
             solved = simulate(model, [time], rtol=1e-11)
             state = {name: float(solved[name][0]) for name in state}
-    values = {**outcome.statistics, **values_at(structure, model._given, time, state)}
+            changed = {name: float(solved[name][0]) for name in structure.changed}
+    values = {**outcome.statistics, **values_at(structure, {**model._given, **changed}, time, state)}
     for used in names_in(formula):
         if used.name in structure.families and structure.observable(used.name):
             values[used.name] = sum(state.get(entry, math.nan) for entry in structure.members(used.name))
@@ -93,8 +94,7 @@ def fill_prose(text: str, outcome: Outcome, analysis: Analysis, place: str) -> s
             return match[0][0]
         value = quantity(read_quantity(match[1], outcome.model, names_for(analysis, outcome), place), outcome)
         if match[2] not in ("date", "month"):
-            digits = int(match[2] or 3)
-            return show(float(f"{value:.{digits}g}"), digits)
+            return rounded(value, int(match[2] or 3))
         try:
             if day := outcome.date_at(value):
                 return day.isoformat() if match[2] == "date" else month_and_year(day)

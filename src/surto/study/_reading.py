@@ -62,7 +62,7 @@ class ObserveOptions(Strict):
         "COLUMN=NAME",
         min_length=1,
     )
-    column: Texts = option(N_("With --by, the column of counts."), "C", default=())
+    column: Texts = option(N_("With --by, the column of counts."), "C", default=(), repeats=True)
     totals: Literal["increases", "as-is"] = option(
         N_("For a running total of a flow: fit its increases, or it as-is."), "HOW", default="increases"
     )
@@ -70,6 +70,6 @@ class ObserveOptions(Strict):
 
 class ColumnOptions(Strict):
     column: Texts = option(
-        N_("The column of counts. In a list of cases, the column of dates."), "C", default=()
+        N_("The column of counts. In a list of cases, the column of dates."), "C", default=(), repeats=True
     )
     imported: str | None = option(N_("The column of imported cases."), "C", default=None)

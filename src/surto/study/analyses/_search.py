@@ -1,29 +1,15 @@
 """Random and grid search."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-from pydantic import PlainValidator
+from typing import TYPE_CHECKING
 
 from surto._support.i18n import N_, _
 from surto._support.numbers import show
-from surto.study._analysis import Amount, Analysis, Day, Options, Outcome, amount, option
+from surto.study._analysis import Amount, Analysis, Day, Options, Outcome, Parts, option
 from surto.study._reading import ObserveOptions, ReadingOptions
 
 if TYPE_CHECKING:
     from surto.model import Model
-
-
-def _parts(value: object) -> list[float | str]:
-    return list(
-        map(
-            amount,
-            value.split(":") if isinstance(value, str) else value if isinstance(value, list) else [value],
-        )
-    )
-
-
-Parts = Annotated[list[float | str], PlainValidator(_parts)]
 
 
 class SearchOptions(ReadingOptions, ObserveOptions, Options):

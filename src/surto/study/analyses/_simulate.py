@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surto._support import units
-from surto._support.errors import SurtoError
+from surto._support.errors import Note, SurtoError
 from surto._support.i18n import N_, _
-from surto.study._analysis import Amount, Analysis, DriveOptions, Names, Outcome, option
+from surto.study._analysis import Amount, Analysis, DriveOptions, Moment, Names, Outcome, option
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,24 +25,34 @@ _MOST_CURVES = 12
 
 
 class SimulateOptions(DriveOptions):
-    until: Amount = option(N_('The last time, such as 100 or "2 years".'), "T")
+    until: Moment = option(N_('The last time or date, such as 100 or "2 years".'), "T")
     every: Amount = option(N_("The time between rows."), "DT", default=1)
     by: Names | None = option(
         N_("The groups to keep apart, or total. By default, all."), "GROUPS", default=None
     )
     method: str = option(
-        N_("adaptive, or with a step: euler, heun, midpoint, ralston, rk3, rk4 or rk38."),
+        N_(
+            "adaptive, or with a step: euler, heun, midpoint, ralston, rk3, rk4 or rk38. "
+            "For stochastic runs, also exact or tau-leaping."
+        ),
         "M",
         default="adaptive",
     )
     step: Amount | None = option(N_("The step of a fixed-step method."), "H", default=None)
     rtol: float = option(N_("The relative error allowed in an adaptive step."), "R", default=1e-8)
     atol: float | None = option(N_("An absolute error that is also allowed."), "A", default=None)
+    stochastic: bool = option(N_("Move whole people, by chance."), "", default=False)
+    runs: int | None = option(N_("How many stochastic runs. By default, one."), "N", default=None, ge=1)
+    seed: int = option(N_("A run depends only on this and its own number."), "K", default=0, ge=0)
 
 
 def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcome:
+    from surto._support.calendar import as_date
     from surto.engine import simulate
+    from surto.model import dated
 
+    model = dated(model, None if options.start is None else as_date(options.start, "start"))
+    is_stochastic = options.stochastic or options.method in ("exact", "tau-leaping")
     if options.drive:
         from surto.inference import drive
 
@@ -54,11 +64,14 @@ def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcom
         step=options.step,
         rtol=options.rtol,
         atol=options.atol,
+        stochastic=is_stochastic,
+        runs=options.runs or (1 if is_stochastic else None),
+        seed=options.seed,
     )
     run._names_by(options.by)
     return Outcome(
         model=model,
-        notes=run._notes,
+        notes=[*run._notes, *_switches(run)],
         finding=lambda: _finding(run),
         data=lambda: {str(name): column.tolist() for name, column in run.to_frame(options.by).items()},
         tables=lambda: [_table(run, options.by)],
@@ -69,28 +82,45 @@ def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcom
 def _times(model: "Model", options: SimulateOptions) -> "Floats":
     import numpy as np
 
-    from surto.model import read_number
+    from surto.model import number_in
 
-    until, every = (read_number(getattr(options, name), model.time_unit, name) for name in ("until", "every"))
+    until, every = (number_in(model, getattr(options, name), name) for name in ("until", "every"))
     if until < 0 or every <= 0:
         raise SurtoError(_("`until` cannot be negative, and `every` must be above zero."))
-    if until / every > _MOST_ROWS:
-        raise SurtoError(_("That would be more than two million rows. Give a longer `every`."))
+    if (options.runs or 1) * until / every > (10 if options.runs else 1) * _MOST_ROWS:
+        raise SurtoError(_("That would be millions of rows. Give a longer `every`."))
     # Rounded, so that the fourth of 0.1 is 0.3 and not 0.30000000000000004.
     before = [float(f"{row * every:.15g}") for row in range(int(np.ceil(until / every * (1 - 1e-12))))]
     return np.array([*before, until])
 
 
 def _table(run: "Simulation", by: Sequence[str] | None) -> "Table":
-    from surto.report import Table
+    from surto.report import frame_table
 
     frame = run.to_frame(by)
     caption = _("The run, with time in {units}.").format(units=units.plural(run.model.time_unit))
     if run.model.flows:
         caption += " " + _("A named flow's column is its count since the row before.")
-    return Table(
-        "run", caption, {name: name for name in frame.columns}, frame.to_numpy().tolist(), most_shown=10
-    )
+    return frame_table("run", caption, frame, {}, most_shown=10)
+
+
+def _switches(run: "Simulation") -> list[Note]:
+    from surto._support.numbers import show
+
+    if run._batch.runs > 1 or not any(each.timing.is_trigger for each in run.model._structure.interventions):
+        return []
+    notes = []
+    for text in dict.fromkeys(
+        each.timing.text for each in run.model._structure.interventions if each.timing.is_trigger
+    ):
+        own = run.switches[run.switches["trigger"] == text]
+        spans = [
+            show(on, 9) + ("" if math.isnan(off) else f" – {show(off, 9)}")
+            for on, off in zip(own["on"], own["off"], strict=True)
+        ]
+        said = _("`{trigger}` holds at t = {times}.") if spans else _("`{trigger}` never holds.")
+        notes.append(Note(said.format(trigger=text, times="; ".join(spans[:12]) + "; …" * (len(spans) > 12))))
+    return notes
 
 
 def _totals(run: "Simulation", by: Sequence[str] = ()) -> tuple[list[str], list[str]]:
@@ -101,6 +131,8 @@ def _totals(run: "Simulation", by: Sequence[str] = ()) -> tuple[list[str], list[
 
 
 def _finding(run: "Simulation") -> str:
+    import numpy as np
+
     from surto._support.numbers import show
 
     def listed(values: dict[str, float]) -> str:
@@ -110,11 +142,11 @@ def _finding(run: "Simulation") -> str:
     text = _("After {time} {units} the compartments hold: {values}.").format(
         time=show(run.times[-1]),
         units=units.plural(run.model.time_unit),
-        values=listed({name: run[name][-1] for name in compartments}),
+        values=listed({name: np.nanmedian(run[name][..., -1]) for name in compartments}),
     )
-    if totals := {name: run[name].sum() for name in flows}:
+    if totals := {name: np.nanmedian(run[name].sum(axis=-1)) for name in flows}:
         text += " " + _("The flows add up to: {values}.").format(values=listed(totals))
-    return text
+    return text + (" " + _("Each is the median of the runs.")) * (run._batch.runs > 1)
 
 
 def _draw_by_group(run: "Simulation", entries: list[str], group: str) -> "Figure":
@@ -128,7 +160,7 @@ def _draw_by_group(run: "Simulation", entries: list[str], group: str) -> "Figure
         style.legend_above(axes, run.plot(entries, axes).lines, labels)
         return figure
     figure, (axes,) = style.panels(1, height=min(6.5, 1 + 0.17 * len(entries)))
-    values = [run[name] for name in entries]
+    values = [run._batch.series(name).mean(axis=1) for name in entries]
     mesh = axes.pcolormesh(run.times, range(len(entries)), values, cmap="cividis", rasterized=True)
     figure.colorbar(mesh, label=run._quantity(entries), format=lambda value, _place: show(value))
     places = range(0, len(labels), -(-len(labels) // 32))
@@ -171,7 +203,7 @@ def _blocks(run: "Simulation", by: Sequence[str] | None) -> "list[Block]":
         # New cases if they are counted, and otherwise the compartment that starts smallest but not empty.
         split = [
             name
-            for name in [*flows, *sorted(compartments, key=lambda name: run[name][0] or math.inf)]
+            for name in [*flows, *sorted(compartments, key=lambda name: run[name].flat[0] or math.inf)]
             if name not in run._names_by(group)
         ]
         if split:

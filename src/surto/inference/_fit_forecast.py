@@ -1,0 +1,171 @@
+"""Forecasts by a fitted model, which a backtest fits afresh at each origin."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto._support.progress import listening, report_progress
+from surto.inference._bounds import Bounds
+from surto.inference._changes import fit_changes
+from surto.inference._draws import draws_of, problem_in
+from surto.inference._fit_result import Fit
+from surto.inference._forecast_result import Forecast, Track, default_horizon
+from surto.inference._noise import Noise
+from surto.inference._observations import Observations
+from surto.inference._optimum import find_optima
+from surto.inference._priors import read_priors
+from surto.inference._problem import FINE
+from surto.inference._record import Record
+from surto.inference._scoring import LEVELS
+from surto.inference._timeline import timeline_of
+from surto.inference._uncertainty import Sampling, by_posterior, record_at
+from surto.model import Model
+
+_DRAWS = 2000
+
+
+def forecast_from(fit: Fit, horizon: int | None, backtest: int, seed: int) -> Forecast:
+    record = fit._record
+    grid, series = record.observations.timeline.grid, record.observations.series
+    if grid.step is None or not record.estimates:
+        raise SurtoError(
+            _("A forecast needs a fit to evenly spaced data. Fit again, with `period` if it helps.")
+        )
+    last, horizon = max(int(each.rows[-1]) for each in series), horizon or default_horizon(grid)
+    quantiles, notes = _predicted(record, fit.model, last, horizon, seed)
+    counts = np.full((len(series), last + 1), np.nan)
+    for row, each in zip(counts, series, strict=True):
+        row[each.rows] = each.values
+    apart = 7 if grid.period == "day" and last > 7 * (backtest + 2) else 1
+    origins = [
+        each
+        for each in range(last - apart, 2, -apart)
+        if (~np.isnan(counts[:, : each + 1])).sum() >= record.counted + 2
+    ][:backtest]
+    past = {}
+    for turn, origin in enumerate(reversed(origins)):
+        report_progress(_("Testing on the past"), turn / len(origins))
+        with listening(None), suppress(SurtoError):
+            earlier = _refitted(record, origin, seed)
+            past[origin] = _predicted(earlier, earlier.model, origin, horizon, seed)[0]
+    notes.append(
+        Note(_("The forecast holds only if the model is right, and if nothing changes that is not in it."))
+    )
+    if past:
+        notes.append(
+            Note(
+                _(
+                    "The backtest fits the model afresh at each origin. "
+                    "Its form, its bounds and any series that drives it are as you gave them, with hindsight."
+                )
+            )
+        )
+    if any(note.warning for note in fit._notes):
+        notes.append(Note(_("The fit came with warnings, which hold here too."), warning=True))
+    tracks = [
+        Track(
+            each.column,
+            row,
+            quantiles[place],
+            {
+                origin: (row[: origin + 1], found[place])
+                for origin, found in past.items()
+                if not np.isnan(row[origin])
+            },
+            is_level=not each.is_count or each.is_total,
+        )
+        for place, (each, row) in enumerate(zip(series, counts, strict=True))
+    ]
+    return Forecast(replace(grid, starts=grid.starts[: last + 1]), tracks, "model", notes, by_place=False)
+
+
+def _predicted(
+    record: Record, model: Model, origin: int, horizon: int, seed: int
+) -> tuple[Floats, list[Note]]:
+    """By series, horizon and quantile: of new observations, over the fit's draws."""
+    points, spread, notes = draws_of(record, _DRAWS, seed)
+    for place, entries in enumerate(record.bounds.entries):
+        if (value := model._given[entries[0]]) != record.model._given[entries[0]]:
+            points[:, place] = value
+    timeline, fitted, random = record.observations.timeline, problem_in(record), np.random.default_rng(seed)
+    grid = replace(timeline.grid, starts=timeline.grid.starts[: origin + 1]).longer(horizon)
+    rows = np.arange(origin + 1, origin + 1 + horizon)
+    ahead = Observations(
+        timeline_of(grid, timeline.unit, timeline.origin),
+        [replace(each, rows=rows, values=np.zeros(horizon)) for each in record.observations.series],
+        [],
+    )
+    future = problem_in(replace(record, model=model, observations=ahead))
+    means = future.predict(points, FINE)
+    if not (sound := np.isfinite(means).all(axis=1)).mean() > 0.95:
+        raise SurtoError(_("The model fails after the data end. Run it that far with `simulate` to see why."))
+    if type(fitted.noise) is Noise:
+        variances = fitted.noise.squares(fitted.predict(points, FINE))[:, None] / random.chisquare(
+            len(record.means), (len(points), 1)
+        )
+    else:
+        variances = future.noise.variance(means, spread)
+    new = future.noise.draw(means[sound], variances[sound], random)
+    new = new.clip(min=0) if record.observations.values.min() >= 0 else new
+    return np.quantile(new, LEVELS, axis=0, method="inverted_cdf").T.reshape(-1, horizon, len(LEVELS)), notes
+
+
+def _refitted(record: Record, origin: int, seed: int) -> Record:
+    """With no estimate, break or number of breaks from the whole series."""
+    whole, course, bounds = record.observations, record.course, record.bounds
+    series = [
+        replace(each, rows=each.rows[each.rows <= origin], values=each.values[each.rows <= origin])
+        for each in whole.series
+    ]
+    if not all(len(each.rows) for each in series):
+        raise SurtoError(_("A series has no values yet."))
+    problem, priors = (
+        problem_in(replace(record, observations=Observations(whole.timeline, series, []), course=None)),
+        record.priors,
+    )
+    if course is None:
+        optima, aliases = find_optima(problem, seed), {}
+    else:
+        kept = [
+            place for place, name in enumerate(bounds.names) if name not in course.levels[1:] + course.times
+        ]
+        entries = tuple(
+            entry
+            for part in course.name.split("&")
+            for entry in record.model._structure.members(part.strip())
+        )
+        box = Bounds(
+            (*(bounds.names[place] for place in kept[:-1]), course.name),
+            (*(bounds.entries[place] for place in kept[:-1]), entries),
+            bounds.low[kept],
+            bounds.high[kept],
+        )
+        priors = (
+            {name: priors[bounds.names[place]] for name, place in zip(box.names, kept, strict=True)}
+            if priors
+            else {}
+        )
+        breaks = (
+            [each for each in course.breaks if each < problem.observations.times[-1]]
+            if isinstance(course.breaks, list)
+            else course.breaks
+        )
+        problem, optima, course = fit_changes(
+            replace(problem, bounds=box), course.name, breaks, course.most, course.shape, seed, []
+        )
+        aliases = dict.fromkeys(course.levels, course.name)
+    if record.chains:
+        found = by_posterior(
+            problem,
+            optima,
+            [],
+            seed,
+            Sampling(read_priors(problem.model, problem.bounds, priors, aliases), 500, 4000),
+        )
+    else:
+        found = record_at(problem, optima.points[0], optima.spread[0], [])
+    return replace(found, course=course)

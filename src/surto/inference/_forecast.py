@@ -1,0 +1,191 @@
+"""The public `forecast`."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from surto._support.errors import Note, SurtoError, check_whole, warn
+from surto._support.i18n import _
+from surto._support.numbers import Floats
+from surto._support.progress import report_progress
+from surto.data import Cases, Source, as_cases, repaired
+from surto.inference._fit_forecast import forecast_from
+from surto.inference._fit_result import Fit
+from surto.inference._forecast_result import Forecast, Track, default_horizon
+from surto.inference._projection import project
+from surto.inference._rt_series import Incidence, incidence_of
+from surto.inference._saving import is_saved_fit
+from surto.inference._serial_interval import Clock, Duration, gamma_weights, read_interval
+
+_FEWEST = 4  # periods, from the first case on
+_MOST_ORIGINS = 1000
+
+
+def forecast(
+    data: "Source | Cases | Fit",
+    *,
+    horizon: int | None = None,
+    backtest: int | None = None,
+    si_mean: Duration | None = None,
+    si_sd: Duration | None = None,
+    si_table: "Sequence[float] | str | os.PathLike[str] | None" = None,
+    seed: int = 0,
+    **reading: Any,
+) -> Forecast:
+    """Forecast case counts, and test the method on the same series' past.
+
+    Args:
+        data: Counts, to forecast by the renewal equation; or a fit, or its file, to forecast by its model.
+        horizon: The periods ahead. By default 4, or 28 days.
+        backtest: How many of the latest origins to test on, or 0. By default all, or 6 for a fit.
+        si_mean: The serial interval, as for `estimate_rt`. It matters little, and has a default.
+        si_sd: Its standard deviation.
+        si_table: In their place, the probability of each lag.
+        seed: For a fit's draws.
+        reading: The options of `read_cases`. `per="week"` forecasts the weekly totals of daily counts.
+    """
+    check_whole(
+        {"horizon": (1 if horizon is None else horizon, 1), "backtest": (backtest or 0, 0), "seed": (seed, 0)}
+    )
+    if (horizon or 0) > 1000:
+        raise SurtoError(_("`horizon` can be 1,000 periods at most."))
+    if isinstance(data, str | os.PathLike) and is_saved_fit(Path(data)):
+        data = Fit.load(data)
+    if isinstance(data, Fit):
+        if given := [
+            name
+            for name, value in {"si_mean": si_mean, "si_sd": si_sd, "si_table": si_table, **reading}.items()
+            if value not in (None, (), {})
+        ]:
+            raise SurtoError(
+                _("A fit has its own data and model, so `{name}` does not apply. Leave it out.").format(
+                    name=given[0]
+                )
+            )
+        result = forecast_from(data, horizon, 6 if backtest is None else backtest, seed)
+    else:
+        result = _by_renewal(data, horizon, backtest, (si_mean, si_sd, si_table), reading)
+    warn(result._notes)
+    return result
+
+
+def _read(
+    data: "Source | Cases", reading: dict[str, Any]
+) -> tuple[Cases, Incidence, Callable[[Floats], Floats], list[Note]]:
+    """The two repairs that look ahead are held back, and done afresh at each origin."""
+    mends = reading.get("repair") == "earlier"
+    held = {"repair": "keep"} if mends else {}
+    cases = as_cases(data, reading | held | ({"gaps": None} if reading.get("gaps") == "interpolate" else {}))
+    notes = list(cases._notes)
+    if mends:
+        notes.append(
+            Note(
+                _(
+                    "Negative counts are then taken from the periods before, with only what was known at "
+                    "each origin."
+                )
+            )
+        )
+    if cases._looks_ahead:
+        notes.append(
+            Note(
+                _(
+                    "These cases were repaired with later counts, which flatters the backtest. "
+                    "Give the file itself."
+                ),
+                warning=True,
+            )
+        )
+    series = incidence_of(cases, notes, signed=mends)
+    return (
+        cases,
+        series,
+        lambda counts: repaired(counts[None], "new", "earlier", series.grid, [])[0] if mends else counts,
+        notes,
+    )
+
+
+def _weights(series: Incidence, given: tuple[Any, Any, Any], notes: list[Note]) -> Floats:
+    clock, is_daily = Clock(series.grid), series.grid.period == "day"
+    if any(each is not None for each in given):
+        interval = read_interval(
+            clock, *given, {"si_mean": (None, None), "si_sd": (None, None)}, notes
+        ).divided_by(clock.step)
+        if interval.mean >= 1.5:
+            return interval.weights(200)
+        notes.append(
+            Note(
+                _("Counts this coarse cannot show so short a serial interval, so one of 1.5 periods is used.")
+            )
+        )
+        return gamma_weights(1.5, 0.75, 20)
+    mean = 7 if is_daily else 1.5
+    text = _(
+        "The serial interval is taken as {mean} periods, with half that as its SD. "
+        "`si_mean` and `si_sd` give another."
+    )
+    notes.append(Note(text.format(mean=mean)))
+    return gamma_weights(mean, mean / 2, 60)
+
+
+def _by_renewal(
+    data: "Source | Cases",
+    horizon: int | None,
+    backtest: int | None,
+    interval: tuple[Any, Any, Any],
+    reading: dict[str, Any],
+) -> Forecast:
+    cases, series, mend, notes = _read(data, reading)
+    grid, count = series.grid, series.counts.shape[1]
+    weights, per_week, horizon = (
+        _weights(series, interval, notes),
+        7 if grid.period == "day" else 1,
+        horizon or default_horizon(grid),
+    )
+    if count < _FEWEST:
+        raise SurtoError(_("A forecast needs at least four periods. Give more data."))
+    tracks = []
+    for place, (name, counts) in enumerate(zip(series.names, series.counts, strict=True)):
+        report_progress(_("Forecasting"), place / len(series.names))
+        if not len(known := np.flatnonzero(~np.isnan(counts))):
+            continue
+        is_whole = bool((counts[known] % 1 == 0).all())
+
+        def predict(
+            origin: int, steps: int = horizon, counts: Floats = counts, is_whole: bool = is_whole
+        ) -> Floats:
+            quantiles = project(mend(counts[: origin + 1]), weights, steps, per_week)
+            return quantiles.round() if is_whole else quantiles
+
+        origins = known[
+            (known >= (counts > 0).argmax() + _FEWEST * min(per_week, 2) - 1) & (known < count - 1)
+        ][::-1][:backtest]
+        origins = origins[
+            :: -(-len(origins) * len(series.names) // _MOST_ORIGINS) or 1 if backtest is None else 1
+        ][::-1]
+        past = {origin: (mend(counts[: origin + 1]), predict(origin)) for origin in origins.tolist()}
+        tracks.append(
+            Track(name, mend(counts), predict(known[-1], horizon + count - 1 - known[-1])[-horizon:], past)
+        )
+    last = np.nansum(series.counts[:, -per_week:])
+    if (
+        count >= 3 * per_week
+        and 0 <= 2.5 * last < np.nansum(series.counts[:, -2 * per_week : -per_week]) - 50
+    ):
+        text = _(
+            "The latest counts are far below those before. If cases are still to be reported, the forecast "
+            "is too low: leave them out with `last`."
+        )
+        notes.append(Note(text, warning=True))
+    notes.append(
+        Note(
+            _(
+                "The forecast is of reported cases. It takes the latest counts as complete, and so does the "
+                "backtest."
+            )
+        )
+    )
+    return Forecast(grid, tracks, "renewal", notes, by_place=bool(cases._by))

@@ -1,0 +1,82 @@
+"""The chance of extinction, and the sizes of outbreaks."""
+
+from pathlib import Path
+
+from surto._support.i18n import N_, _
+from surto.study._analysis import Amount, Analysis, Outcome, option
+from surto.study._experiments import LineOptions, Subject, UntilOptions
+
+
+class OutbreaksOptions(UntilOptions, LineOptions):
+    runs: int = option(N_("How many stochastic runs."), "N", default=1000, ge=1)
+    major: Amount | None = option(
+        N_("The cases from which an outbreak has taken off. By default, the root of the population."),
+        "N",
+        default=None,
+    )
+    method: str = option(
+        N_("exact, tau-leaping, or adaptive, which chooses by size."), "M", default="adaptive"
+    )
+
+
+def _run(model: Subject, _data: Path | None, options: OutbreaksOptions) -> Outcome:
+    import numpy as np
+
+    from surto.inference import outbreaks
+    from surto.report import Picture, Table, frame_table
+
+    found = outbreaks(model, **options.arguments())
+    low, high = found.extinction_interval
+    levels = {"size_lower": 0.025, "size_q25": 0.25, "size": 0.5, "size_q75": 0.75, "size_upper": 0.975}
+    sizes = dict(
+        zip(
+            levels,
+            np.quantile(found.sizes, list(levels.values()), method="inverted_cdf").tolist(),
+            strict=True,
+        )
+    )
+    values = {
+        "extinction": found.extinction,
+        "extinction_lower": low,
+        "extinction_upper": high,
+        "mean_size": float(found.sizes.mean()),
+        **sizes,
+    }
+    columns = {
+        "mean_size": _("Mean size, all runs"),
+        **{name: f"{100 * level:g}%" for name, level in levels.items()},
+    }
+    table = Table("sizes", repr(found), columns, [[values[name] for name in columns]])
+    runs = frame_table(
+        "runs", _("Each run."), found.to_frame().astype({"over": int, "died_out": int}), {}, most_shown=0
+    )
+    return Outcome(
+        model=None,
+        notes=found._notes,
+        finding=lambda: repr(found),
+        data=lambda: {**values, "major": found._major, "sizes": found.sizes.tolist(), "notes": found.notes},
+        tables=lambda: [table],
+        csv=lambda: runs,
+        blocks=lambda: [
+            table,
+            Picture(
+                "fan",
+                _("New cases over time: the median, and the central ranges at each time."),
+                found._draw_fan,
+            ),
+            Picture("sizes", _("The sizes of the outbreaks."), found._draw_sizes),
+            runs,
+        ],
+        statistics=values,
+    )
+
+
+ANALYSIS = Analysis(
+    "outbreaks",
+    N_("Outbreaks by chance"),
+    N_("Find the chance that an outbreak dies out, and its range of sizes."),
+    OutbreaksOptions,
+    _run,
+    statistics=None,
+    takes_fit=True,
+)

@@ -1,0 +1,150 @@
+"""Scenarios, inverse questions, chance and global sensitivity, against closed forms."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import model_of, quietly
+from scipy import stats
+from scipy.optimize import brentq
+
+import surto
+
+FLOWS = "beta = 0.5; N = 1e6; k = 10; S -> I : beta * S * I / N; I -> R : 0.19 * I; I -> D : 0.01 * I"
+SIR = model_of(FLOWS + "; S(0) = N - k; I(0) = k")
+PULSE = "at 0: S -> V : coverage * S"
+
+
+@pytest.fixture(autouse=True)
+def _quiet():
+    with quietly():
+        yield
+
+
+def size(share, r0=2.5):
+    left = (1 - share) * 999_990
+    return brentq(lambda z: left * -math.expm1(-r0 * (z + 10) / 1e6) - z, 0, left)
+
+
+def peak(share):
+    left = (1 - share) * 999_990
+    return left + 10 - 4e5 * (1 + math.log(left / 4e5))
+
+
+def test_a_grid_against_the_final_size_and_the_peak():
+    found = surto.scenarios(
+        SIR, {"v": PULSE}, grid={"coverage": [0.2, 0.4], "beta": [0.5, 0.6]}, until=1500, peak="I"
+    )
+    frame = found.to_frame().fillna({"coverage": 0})
+    assert list(frame["scenario"]) == ["baseline"] * 2 + ["v"] * 4
+    for row in frame.itertuples():
+        averted = size(0, 5 * row.beta) - size(row.coverage, 5 * row.beta)
+        assert (row.cases_averted, row.deaths_averted) == pytest.approx((averted, averted / 20), rel=1e-6)
+        assert row.doses == pytest.approx(row.coverage * 999_990)
+        assert row.beta > 0.5 or row.peak == pytest.approx(peak(row.coverage), rel=1e-4)
+
+
+def test_scenarios_combine_and_a_peak_at_a_corner_is_found():
+    lines = {
+        "close": "when I > 5000 until I < 1: beta = 0.05",
+        "v": "at 0: S -> V : 1e5",
+        "both": ["close", "v"],
+        "idle": "from 999: beta = 0",
+    }
+    found = surto.scenarios(SIR, lines, until=60, peak="I")
+    frame = found.to_frame().set_index("scenario")
+    assert list(frame["peak"][["close", "both"]]) == pytest.approx([5000, 5000], rel=0.002)
+    assert frame["doses"]["both"] == 1e5
+    assert any("`idle` changes nothing" in note for note in found.notes)
+    assert any("not over" in note for note in found.notes)
+
+
+@pytest.mark.parametrize("options", [{}, {"uncertainty": "posterior", "draws": 4000}])
+def test_a_fit_s_uncertainty_is_carried_with_the_same_draws(options):
+    data = pd.Series([12, 7, 15, 9, 13, 4], pd.date_range("2024-01-01", periods=6))
+    fit = surto.fit(
+        model_of("k = 1; new: -> X : k"),
+        data,
+        observe={"cases": "new"},
+        free={"k": (0.1, 99)},
+        likelihood="poisson",
+        **options,
+    )
+    found = surto.scenarios(
+        fit, {"half": "from 2024-01-11: k = k / 2", "set": "k = 3"}, until="2024-01-21", draws=4000
+    )
+    draws = found.draws.pivot(index="draw", columns="scenario", values="cases")
+    assert draws["half"].to_numpy() == pytest.approx(0.75 * draws["baseline"])
+    assert draws["set"].to_numpy() == pytest.approx(60)
+    exact = stats.gamma(60 + bool(options), scale=5 / 6)
+    row = found.to_frame().iloc[1][["cases_averted", "cases_averted_lower", "cases_averted_upper"]]
+    assert list(row) == pytest.approx(exact.ppf([0.5, 0.025, 0.975]), rel=0.03)
+
+
+def test_the_least_coverage_and_the_latest_start():
+    least = surto.solve(SIR, PULSE, find={"coverage": (0, 1)}, keep="peak(I) < 5e4", until=600)
+    assert (least.kind, least.value) == (
+        "least",
+        pytest.approx(brentq(lambda p: peak(p) - 5e4, 0, 0.59), rel=1e-4),
+    )
+    growth = model_of("r = 0.1; cases: -> X : r * X; X(0) = 1")
+    options = {"find": {"day": (0, 99)}, "keep": "cases <= 999", "until": 100}
+    latest = surto.solve(growth, "from day: r = 0", **options)
+    assert (latest.kind, latest.value) == ("greatest", pytest.approx(10 * math.log(1000), rel=1e-6))
+    unsure = surto.solve(growth, "from day: r = 0", vary={"r": (0.08, 0.12)}, **options)
+    assert (unsure.lower, unsure.upper) == pytest.approx(math.log(1000) / np.array([0.119, 0.081]), rel=0.002)
+    assert surto.solve(growth, "from day: r = 0", **options | {"keep": "cases < -1"}).kind == "never"
+
+
+def test_outbreaks_die_out_as_a_branching_process_does():
+    found = surto.outbreaks(SIR.with_values({"N": 1e4, "k": 2}), until=400, runs=4000)
+    low, high = found.extinction_interval
+    assert low - 0.005 < 0.4**2 < high + 0.005
+    assert np.median(found.sizes[found.sizes > 100]) == pytest.approx(size(0) / 100, rel=0.002)
+
+
+def test_sobol_indices_of_the_ishigami_function():
+    model = model_of("a = 0; b = 0; c = 0; y = sin(a) + 7 * sin(b)^2 + 0.1 * c^4 * sin(a); X -> : X")
+    frame = surto.sensitivity(
+        model, vary=dict.fromkeys("abc", (-math.pi, math.pi)), outcome="y", method="sobol"
+    ).to_frame()
+    parts = np.array([(1 + 0.1 * math.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * math.pi**8 * (1 / 18 - 1 / 50)])
+    a, b, both = parts / parts.sum()
+    for kind, exact in (("first", [a, b, 0]), ("total", [a + both, b, both])):
+        assert list(frame[kind]) == pytest.approx(exact, abs=0.01)
+        assert ((frame[f"{kind}_lower"] <= exact) & (exact <= frame[f"{kind}_upper"])).all()
+
+
+def test_partial_rank_correlation_against_the_inverse_of_spearman_s_matrix():
+    found = surto.sensitivity(
+        SIR,
+        vary={"beta": (0.3, 0.6), "k": (1, 1000, "log")},
+        outcome=["peak_time(I)", "r0"],
+        until=300,
+        samples=200,
+    )
+    inverse = np.linalg.inv(found.samples.iloc[:, :3].corr("spearman"))
+    assert list(found.to_frame()["prcc"][:2]) == pytest.approx(
+        -inverse[2, :2] / np.sqrt(np.diag(inverse)[:2] * inverse[2, 2])
+    )
+    assert found.samples["r0"].to_numpy() == pytest.approx(5 * found.samples["beta"])
+    bent = surto.sensitivity(model_of("a = 0; y = a^2; X -> : X"), vary={"a": (-1, 1)}, outcome="y")
+    assert any("rises and falls" in note for note in bent.notes)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"scenario": {}}, "Give a `scenario`"),
+        ({"scenario": {"a": "b", "b": "a"}}, "lead back"),
+        ({"scenario": {"a": "vacine"}}, "not one"),
+        ({"scenario": {"a": "at 3: S -> V : shre * S"}}, "scenario a:1"),
+        ({"grid": {"bta": [1]}}, "Did you mean `beta`"),
+        ({"until": "2024-01-01"}, "Give `start`"),
+        ({"peak": "H"}, "not a compartment"),
+    ],
+)
+def test_bad_requests(options, message):
+    with pytest.raises(surto.SurtoError, match=message):
+        surto.scenarios(SIR, **{"scenario": {"a": "beta = 0.3"}, "until": 9} | options)
