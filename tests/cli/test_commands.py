@@ -108,7 +108,7 @@ def test_run(command, tmp_path):
         ("simulate m.surto --until 9 --set k=-1000", "grows without bound"),
         ("fit m.surto d.csv --observe y=X --free k=3", "--free k: Give a lower"),
         ("fit m.surto . --observe y=X --free k=0:3", "it is a folder"),
-        ("run measles", "measles-sao-paulo"),
+        ("run measles-sao", "measles-sao-paulo"),
         ("run measles-sao-paulo --out d.csv", "is a file"),
         ("run m.surto", "This is a model"),
         ("new siir", "Did you mean `sir`"),

@@ -191,5 +191,5 @@ def test_the_yellow_fever_cycles_of_pitol_2022():
 @pytest.mark.parametrize("name", surto.list_library().query("kind == 'model'")["name"])
 def test_library_models_keep_their_population(name):
     run = simulate(name, [0, 50, 1000])
-    assert_allclose(run["N"], 1e6, rtol=1e-12)
-    assert run["infection"][1] > 1000
+    assert_allclose(sum(run[each] for each in surto.Model.load(name).compartments), 1e6, rtol=1e-12)
+    assert run["cases" if name == "seir-tracing" else "infection"].sum() > 1000

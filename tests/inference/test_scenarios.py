@@ -148,3 +148,40 @@ def test_partial_rank_correlation_against_the_inverse_of_spearman_s_matrix():
 def test_bad_requests(options, message):
     with pytest.raises(surto.SurtoError, match=message):
         surto.scenarios(SIR, **{"scenario": {"a": "beta = 0.3"}, "until": 9} | options)
+
+
+@pytest.mark.parametrize("groups", ["", "; group age: young, old; stratify: age"])
+def test_the_vaccinated_stay_in_a_population_that_is_a_sum(groups):
+    model = model_of(FLOWS.replace("N = 1e6", "N = S + I + R") + "; S(0) = 1e6; I(0) = 1e-3" + groups)
+    result = surto.scenarios(model, {"half": "at 0: S -> V : 0.5 * S"}, until=3000)
+    same = surto.scenarios(model, {"half": "at 0: S -> R : 0.5 * S"}, until=3000)
+    assert result.to_frame()["cases"][1] == pytest.approx(same.to_frame()["cases"][1], rel=1e-6)
+    assert any("`V` is counted in `N`" in note for note in result.notes)
+
+
+def test_a_file_that_leaves_the_vaccinated_out_is_warned():
+    assert (
+        "`V` is not in `N`" in model_of("N = S + I; S -> I : S * I / N; at 3: S -> V : 5; S(0) = 9").notes[0]
+    )
+
+
+@pytest.mark.parametrize("stochastic", [False, True])
+@pytest.mark.parametrize("condition", ["(t > 30) * (t < 30.1)", "mod(t, 100) > 99.9"])
+def test_a_trigger_on_the_clock_fires_in_a_quiet_run(condition, stochastic):
+    model = model_of(f"at {condition}: -> X : 5")
+    assert surto.simulate(model, [0, 450], stochastic=stochastic)["X"].ravel()[-1] == 5
+
+
+def test_an_answer_says_if_the_outbreak_is_not_over():
+    def notes(until):
+        return str(surto.solve(SIR, PULSE, find={"coverage": (0, 1)}, keep="cases < 2e4", until=until).notes)
+
+    assert "not over" in notes(60)
+    assert "not over" not in notes(9000)
+
+
+def test_a_start_or_a_grid_does_not_override_in_silence():
+    with pytest.raises(surto.SurtoError, match="already 2024-01-01"):
+        surto.scenarios(model_of(FLOWS + "; start: 2024-01-01"), {"a": "k = 1"}, until=9, start="2024-02-01")
+    with pytest.raises(surto.SurtoError, match="also varied"):
+        surto.scenarios(SIR, {"b": "beta = 0.3"}, grid={"beta": [0.4, 0.6]}, until=9)

@@ -118,7 +118,7 @@ def population_label(largest_compartment: float) -> str:
 
 def legend_above(axes: "Axes", handles: Sequence[Any], labels: Sequence[str]) -> None:
     """Put the legend over the panel, where it can hide no curve."""
-    columns = max(1, min(len(labels), 76 // (max(map(len, labels)) + 7)))
+    columns = max(1, min(len(labels), 70 // (max(map(len, labels)) + 7)))
     axes.legend(
         handles,
         [literal(label) for label in labels],

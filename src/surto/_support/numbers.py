@@ -12,7 +12,7 @@ def show(value: float, digits: int = 6) -> str:
     """Round to `digits` significant digits, but never inside the whole part of a count."""
     if math.isnan(value):
         return "–"
-    if 10 ** (digits - 1) <= abs(value) < 1e13:
+    if 10 ** (digits - 1) <= abs(value) < 1e10:
         return f"{value:,.0f}"
     mantissa, _, exponent = f"{value + 0.0:,.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa

@@ -4,6 +4,7 @@
 """
 
 from surto.engine._batch import Batch, default_values, run_batch
+from surto.engine._convergence import errors_by_step
 from surto.engine._derivatives import Differentiated
 from surto.engine._diagnosis import SimulationError, explain_failure, remarks
 from surto.engine._settings import Settings
@@ -18,6 +19,7 @@ __all__ = [
     "Simulation",
     "SimulationError",
     "default_values",
+    "errors_by_step",
     "explain_failure",
     "remarks",
     "run_batch",

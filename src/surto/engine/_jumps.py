@@ -20,6 +20,7 @@ from surto.engine._tape import Tape
 from surto.model import COMPARISONS
 
 _HALVINGS = 64
+_JUST = 1e-12
 _RUNS_AT_ONCE = 256
 _MOST_DOUBTFUL = 2**15  # stretches of one run that may hide two jumps, before only their ends are trusted
 _MOST_STRETCHES = 2**21
@@ -45,7 +46,13 @@ def plan_jumps(system: System, *, adaptive: bool) -> JumpPlan:
     tape = system.tape
     clocked = [index for index in tape.needed(system.rates) if tape.follows_clock(index)]
     switches = [index for index in clocked if tape.nodes[index].operator in SWITCHES]
-    lines = _lines(tape, clocked)
+    watched = [
+        index
+        for index in tape.needed([system.events.is_due] if system.events else [])
+        if tape.follows_clock(index)
+    ]
+    triggers = [index for index in watched if tape.nodes[index].operator in SWITCHES]
+    lines = _lines(tape, sorted({*clocked, *watched}))
     crossings: list[int] = []
     if adaptive:
         crossings += [index for index in lines if tape.nodes[index].operator in ("+", "-")]
@@ -54,14 +61,24 @@ def plan_jumps(system: System, *, adaptive: bool) -> JumpPlan:
             if name in ("abs", "min", "max"):
                 switches.append(tape.apply(">", *(*operands, tape.literal(0.0))[:2]))
     searched = []
-    for index in switches:
+    passed: set[int] = set()
+    for index in dict.fromkeys(switches + triggers):
         name, operands, _value = tape.nodes[index]
         if name in COMPARISONS and all(each in lines or not tape.varies[each] for each in operands):
             crossings.append(tape.apply("-", *operands))
             lines.update(_lines(tape, tape.needed(crossings[-1:])))
+            passed.update(crossings[-1:] if index in triggers else ())
         else:
             searched.append(index)
-    times = {tape.apply("/", tape.apply("neg", lines[index][1]), lines[index][0]) for index in crossings}
+    at = {index: tape.apply("/", tape.apply("neg", lines[index][1]), lines[index][0]) for index in crossings}
+    # A condition such as `t > 30` first holds just after its time.
+    times = {
+        *at.values(),
+        *(
+            tape.apply("+", tape.apply("*", at[index], tape.literal(1 + _JUST)), tape.literal(_JUST))
+            for index in passed
+        ),
+    }
     varying = [index for index in tape.needed(searched) if tape.varies[index]]
     fixed = {each for index in varying for each in tape.nodes[index].operands if not tape.varies[each]}
     return JumpPlan(tape, tuple(sorted(times)), tuple(searched), tuple(sorted(fixed)))

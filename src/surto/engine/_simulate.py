@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from surto._support.calendar import as_date
 from surto._support.errors import Note, SurtoError, check_whole, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats
@@ -18,7 +17,7 @@ from surto.engine._settings import Settings
 from surto.engine._simulation import Simulation
 from surto.engine._stochastic import METHODS as STOCHASTIC_METHODS
 from surto.engine._stochastic import run_stochastic
-from surto.model import Model, as_model, by_entry, dated, idle_settings, read_number
+from surto.model import Model, as_model, by_entry, idle_settings, read_number, started
 
 _MOST_FIXED_STEPS = 1e9
 
@@ -60,7 +59,7 @@ def simulate(
     Raises:
         SimulationError: If a single run fails. In a batch, a run that fails is marked in `failed`.
     """
-    model = dated(as_model(model), None if start is None else as_date(start, "start"))
+    model = started(as_model(model), start)
     stochastic = stochastic or method in STOCHASTIC_METHODS[1:]
     size = None if step is None else read_number(step, model.time_unit, "step")
     if stochastic and size:

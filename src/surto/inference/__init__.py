@@ -4,6 +4,7 @@ The names in `surto.__all__` are public. The others are for the layers above.
 """
 
 from surto.inference._drive import drive, split_column
+from surto.inference._experiment import measure_of
 from surto.inference._fit import compare, fit
 from surto.inference._fit_result import Fit
 from surto.inference._forecast import forecast
@@ -38,6 +39,7 @@ __all__ = [
     "fit",
     "forecast",
     "is_saved_fit",
+    "measure_of",
     "outbreaks",
     "rank",
     "scenarios",

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from surto._support.calendar import as_date, date_at
+from surto._support.calendar import date_at
 from surto._support.errors import Note, SurtoError, SurtoWarning, check_whole, suggest
 from surto._support.i18n import _
 from surto._support.numbers import Floats
@@ -22,7 +22,16 @@ from surto.inference._draws import draws_of
 from surto.inference._fit_result import Fit
 from surto.inference._outcomes import Roles, Runs, needs_cases
 from surto.inference._saving import is_saved_fit
-from surto.model import Model, as_model, base_of, by_entry, dated, extended, number_in, read_number
+from surto.model import (
+    Model,
+    as_model,
+    base_of,
+    by_entry,
+    number_in,
+    read_number,
+    started,
+    with_scenario,
+)
 
 Subject: TypeAlias = Model | Fit | str | os.PathLike[str]
 Amount: TypeAlias = float | str | date
@@ -113,6 +122,7 @@ class Experiment:
         peak: str | None = None,
         outcomes: Sequence[str] = (),
         vary: Mapping[str, Sequence[Amount]] | None = None,
+        points: int = 600,
         draws: int = 1000,
         stochastic: bool = False,
         method: str = "adaptive",
@@ -121,7 +131,7 @@ class Experiment:
     ) -> None:
         check_whole({"draws": (draws, 0), "seed": (seed, 0)})
         model, fit = opened(subject)
-        model = self.model = dated(model, None if start is None else as_date(start, "start"))
+        model = self.model = started(model, start)
         self.peak, self.stochastic, self.method, self.seed = peak, stochastic, method, seed
         self.settings = Settings(rtol=1e-8, threads=threads)
         self._notes: list[Note] = []
@@ -129,15 +139,15 @@ class Experiment:
         self._lay_out(
             number_in(model, until, "until"),
             read_number(every, model.time_unit, "every"),
-            finely=has_peaks and not stochastic,
+            points if has_peaks and not stochastic else 0,
         )
         self.draws: dict[str, Floats] = {}
         if fit and draws and fit.estimates:
-            points, _spread, self._notes = draws_of(fit._record, draws, seed, threads)
+            drawn, _spread, self._notes = draws_of(fit._record, draws, seed, threads)
             fitted = fit._record.model._given
             self.draws = {
                 entry: row
-                for entry, row in fit._record.bounds.given(points).items()
+                for entry, row in fit._record.bounds.given(drawn).items()
                 if model._given.get(entry) == fitted[entry]
             }
             if any(note.warning for note in fit._notes):
@@ -163,11 +173,12 @@ class Experiment:
         )
         self.roles = Roles(model, {"cases": cases, "deaths": deaths, "doses": doses}, observed)
 
-    def _lay_out(self, until: float, every: float, *, finely: bool) -> None:
+    def _lay_out(self, until: float, every: float, points: int) -> None:
+        """`points` are the fewest at which to look for a level's peak, if one is wanted."""
         if until <= 0 or every <= 0 or until / every > _MOST_PERIODS:
             raise SurtoError(_("`until` and `every` must be above zero, and give at most 100,000 periods."))
         periods = math.ceil(until / every * (1 - 1e-12))
-        self.parts = max(2, math.ceil(600 / periods)) if finely else 1  # enough to see a level's peak
+        self.parts = max(2, math.ceil(points / periods)) if points else 1  # enough to see a level's peak
         edges = np.append(np.arange(periods) * every, until)
         self.every, self.times = (
             every,
@@ -192,6 +203,9 @@ class Experiment:
         """The names in `free` will be given values, and so need no definition in `lines`."""
         model, structure = self.model, self.model._structure
         defined = [match[1].strip() for line in lines if (match := re.match(r"([^=:]+)=(?!=)", line))]
+        if twice := [each for each in free if each in defined and each in structure.definitions]:
+            text = _("`{name}` has a value in the scenario, and is also varied. Take it out of one of them.")
+            raise SurtoError(text.format(name=twice[0]))
         replaced = [entry for each in defined for entry in structure.members(each)]
         if lines:
             new = [
@@ -199,14 +213,11 @@ class Experiment:
                 for each in free
                 if each not in defined and structure.members(each)[0] not in structure.definitions
             ]
-            model = dated(
-                extended(
-                    model,
-                    [*lines, *(f"{each} = 1" for each in new)],
-                    replaced,
-                    file=_("scenario {name}").format(name=name),
-                ),
-                None,
+            model = with_scenario(
+                model,
+                [*lines, *(f"{each} = 1" for each in new)],
+                replaced,
+                _("scenario {name}").format(name=name),
             )
             self._notes += [note for note in model._notes if note not in self.model._notes]
         with warnings.catch_warnings():
@@ -251,7 +262,20 @@ class Experiment:
         self, variant: Variant, values: Mapping[str, Floats], names: Sequence[str], *, quiet: bool = False
     ) -> Floats:
         """By outcome and run."""
-        return np.concatenate(
-            [[part.outcome(name) for name in names] for part in self.run(variant, values, quiet=quiet)],
-            axis=1,
-        )
+        found, going = [], []
+        for part in self.run(variant, values, quiet=quiet):
+            found.append([part.outcome(name) for name in names])
+            going += [np.any([part.is_unfinished(name) for name in names], axis=0)] * (not quiet)
+        if going and np.concatenate(going).mean() > 0.1:
+            text = _("The outbreak is not over by `until`, so this holds only up to then. Give a later one.")
+            self._notes.append(Note(text, warning=True))
+        return np.concatenate(found, axis=1)
+
+
+def measure_of(model: Model, outcome: str, until: float, every: float) -> float:
+    """Of one run, as exactly as a check needs."""
+    experiment = Experiment(model, until=until, every=every, outcomes=[outcome], points=12_000)
+    experiment.settings = Settings(rtol=1e-11)
+    return float(
+        experiment.outcomes(experiment.variant("", with_cases=False), {}, [outcome], quiet=True)[0, 0]
+    )

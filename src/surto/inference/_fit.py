@@ -21,7 +21,7 @@ from surto.inference._optimum import find_optima
 from surto.inference._priors import read_priors
 from surto.inference._problem import PRECISE, Problem
 from surto.inference._uncertainty import Sampling, by_posterior, by_profiles, record_at
-from surto.model import Model, as_model
+from surto.model import Model, as_model, read_number
 
 UNCERTAINTIES = ("profile", "posterior", "none")
 
@@ -138,23 +138,27 @@ def compare(
     *,
     observe: Mapping[str, str],
     start: date | str | None,
-    likelihood: str = "least-squares",
+    method: str = "adaptive",
+    step: float | str | None = None,
     totals: str = "increases",
     drive: "Mapping[str, Driver] | None" = None,
     **reading: Any,
 ) -> Fit:
     """Set a model, as it is, beside the data: a fit with nothing free."""
     model, observations = observations_of(model, data, observe, start, totals, drive, reading, ())
-    notes = list(observations.notes)
+    notes = [note for note in observations.notes if note not in observations.on_intervals]
     problem = Problem(
         model,
         observations,
         Bounds((), (), np.empty(0), np.empty(0)),
-        noise_for(observations, likelihood, notes),
+        Noise(observations.values),
     )
-    batch = problem.run(np.empty((1, 0)), PRECISE)
+    settings = Settings(
+        method, None if step is None else read_number(step, model.time_unit, "step"), PRECISE.rtol
+    )
+    batch = problem.run(np.empty((1, 0)), settings)
     if batch.failed[0]:
-        raise SimulationError(explain_failure(batch, 0, PRECISE))
+        raise SimulationError(explain_failure(batch, 0, settings))
     if not np.isfinite(observations.predicted(batch)).all():
         names = quoted(each.name for each in observations.series)
         raise SurtoError(
@@ -162,9 +166,8 @@ def compare(
                 names=names
             )
         )
-    record = record_at(problem, np.empty(0), problem.noise.start(1)[0], notes)
-    # The doubts about residuals are about intervals, and there are none.
-    record.notes = [note for note in record.notes if note in notes or "interval" not in note.text]
+    record = record_at(problem, np.empty(0), problem.noise.start(1)[0], notes, settings)
+    record.is_stepped = not settings.adaptive
     return Fit(record)
 
 

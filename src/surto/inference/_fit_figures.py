@@ -80,7 +80,7 @@ def draw_fit(record: Record, *, pyplot: bool = False) -> "Figure":
     ):
         times = moments = timeline.moments[series.rows]
         # The model has one count for each period, and nothing in between.
-        if not series.is_count and len(moments) > 1:
+        if not series.is_count and len(moments) > 1 and not record.is_stepped:
             times = np.linspace(moments[0], moments[-1], _CURVE_POINTS)
             curve = series.values_in(run_batch(model, times, {}, Settings()))[:, 0]
             if band is not None:

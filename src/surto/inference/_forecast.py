@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, check_whole, warn
+from surto._support.errors import Note, SurtoError, check_whole, quoted, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import report_progress
@@ -147,11 +147,13 @@ def _by_renewal(
     )
     if count < _FEWEST:
         raise SurtoError(_("A forecast needs at least four periods. Give more data."))
-    tracks = []
+    tracks, sparse, stale = [], [], []
     for place, (name, counts) in enumerate(zip(series.names, series.counts, strict=True)):
         report_progress(_("Forecasting"), place / len(series.names))
-        if not len(known := np.flatnonzero(~np.isnan(counts))):
+        if len(known := np.flatnonzero(~np.isnan(counts))) < _FEWEST:
+            sparse.append(name)
             continue
+        stale += [name] * bool(known[-1] < count - 1)
         is_whole = bool((counts[known] % 1 == 0).all())
 
         def predict(
@@ -170,6 +172,16 @@ def _by_renewal(
         tracks.append(
             Track(name, mend(counts), predict(known[-1], horizon + count - 1 - known[-1])[-horizon:], past)
         )
+    if not tracks:
+        raise SurtoError(_("A forecast needs at least four periods. Give more data."))
+    for names, text in (
+        (sparse, _("There is no forecast for {names}, with fewer than four periods of data.")),
+        (stale, _("The data for {names} stop early, so the forecast looks further ahead from there.")),
+    ):
+        notes += [Note(text.format(names=quoted(names)), warning=True)] * bool(names)
+    if horizon > max(count, 8 * per_week):
+        text = _("The forecast looks further ahead than the data go back. Its later periods say little.")
+        notes.append(Note(text, warning=True))
     last = np.nansum(series.counts[:, -per_week:])
     if (
         count >= 3 * per_week

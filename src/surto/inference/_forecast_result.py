@@ -164,6 +164,10 @@ class Forecast:
                 "times that baseline's, over {count} origins."
             )
         )
+        if not np.isfinite(ratio):
+            return Note(
+                _("This series never changed, so assuming no change is its best forecast."), warning=True
+            )
         text += " " + (
             _("Its 90% intervals held {share}% of the counts.")
             if covered >= 0.75

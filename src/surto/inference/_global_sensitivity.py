@@ -191,6 +191,8 @@ def sensitivity(
     found = dict(zip(of_runs, experiment.outcomes(variant, values, of_runs), strict=True)) if of_runs else {}
     outcomes = {name: found[name] if name in found else _r0(variant.model, values) for name in names}
     inputs, notes, indices = np.array(list(values.values())).T, experiment.notes(of_runs), {}
+    if len(of_runs) < len(names) and variant.model._structure.interventions:
+        notes.append(Note(_("`r0` is that of the model with no interventions.")))
     for name, results in outcomes.items():
         if not np.isfinite(results).all():
             raise SurtoError(

@@ -1,6 +1,6 @@
 """Columns of data, paired with what they observe in a model."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -48,6 +48,7 @@ class Observations:
     timeline: Timeline
     series: list[Observed]
     notes: list[Note]
+    on_intervals: Sequence[Note] = ()  # those of the notes that matter only to a fit
 
     def _read_at(self, series: Observed) -> Floats:
         return (self.timeline.ends if series.is_count else self.timeline.moments)[series.rows]
@@ -137,7 +138,7 @@ def observations_of(
                 )
             )
         )
-    series = []
+    series, doubts = [], []
     for place, (column, name) in enumerate(written.items()):
         counts, group = _series(cases, column) if is_chosen or cases._by else cases._series[place][1:]
         if column in levels and _only_fills(model, terms[place]):
@@ -146,8 +147,13 @@ def observations_of(
                 "Its errors are not independent, and the intervals are far too narrow. "
                 "Name the flow into `{name}`, and observe that."
             )
-            notes.append(Note(text.format(name=name, column=column), warning=True))
-        is_total = totals == "as-is" and column not in levels
+            doubts.append(Note(text.format(name=name, column=column), warning=True))
+        if is_total := totals == "as-is" and column not in levels:
+            text = _(
+                "The errors of a running total such as `{column}` are not independent, so the intervals are "
+                "too narrow."
+            )
+            doubts.append(Note(text.format(column=column), warning=True))
         values = (
             counts.as_read[group]
             if column in levels or (is_total and counts.kind == "cumulative")
@@ -167,7 +173,7 @@ def observations_of(
     if len(levels) < len(written):
         notes += timeline.count_notes
     return drive(model, series_of or {}, start=timeline.origin), Observations(
-        timeline, series, list(dict.fromkeys(notes))
+        timeline, series, list(dict.fromkeys([*notes, *doubts])), doubts
     )
 
 
@@ -219,16 +225,13 @@ def _observed(timeline: Timeline, whole: Observed, notes: list[Note]) -> Observe
     """Without the rows that have no value, or that reach back before t = 0."""
     column, values = whole.column, whole.values
     text = (
-        _(
-            "`{column}` is compared, as a running total, with the count of `{name}` since t = 0. "
-            "Its errors are not independent, so the intervals are too narrow."
-        )
+        _("`{column}` is compared, as a running total, with the count of `{name}` since t = 0.")
         if whole.is_total
         else _("`{column}` is compared with the count of `{name}` over each period (incidence).")
         if whole.is_count
         else _("`{column}` is compared with the level of `{name}` at each time (prevalence).")
     )
-    notes.append(Note(text.format(column=column, name=whole.name), warning=whole.is_total))
+    notes.append(Note(text.format(column=column, name=whole.name)))
     if not whole.is_count and (values < 0).any():
         notes.append(
             Note(

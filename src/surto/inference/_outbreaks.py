@@ -134,6 +134,10 @@ class Outbreaks:
             text += " " + _("The others have a median of {} cases, and 95% of them have {} to {}.").format(
                 *sizes
             )
+        if (going := (~self._ended).mean()) > 0.02:
+            text += " " + _("Those are the cases so far: {share}% of the runs are not over.").format(
+                share=show(100 * going, 3)
+            )
         return text
 
 

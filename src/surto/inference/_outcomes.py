@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from surto._support.errors import Note, SurtoError, quoted, suggest
 from surto._support.i18n import _
@@ -164,7 +165,30 @@ class Runs:
             return np.diff(values[:: self.parts], axis=0, prepend=values[:1])
         return np.concatenate([values[:1], values[1:].reshape(-1, self.parts, values.shape[1]).sum(axis=1)])
 
-    def outcome(self, text: str) -> Floats:
+    def goes_on(self, name: str | None) -> NDArray[np.bool_]:
+        """Whether a count is still well above zero at the end. A last period may be a short one."""
+        new, lengths = self.curve(name)[1:], np.diff(self.times)[:, None]
+        pace = new / lengths
+        last = pace[-1] if self.batch.leapt is None else pace[-2:].max(axis=0)
+        # Periods that are long for the outbreak overstate its pace at their end.
+        falling = np.minimum(1.0, np.sqrt(last / np.maximum(pace[-2:][0], 1e-300)))
+        return np.asarray((last * falling > 0.02 * pace.max(axis=0)) & (len(new) > 1))
+
+    def is_unfinished(self, text: str) -> NDArray[np.bool_]:
+        """Whether a later `until` would clearly raise a total or a peak."""
+        function, name = self._read(text)
+        if function in ("peak", "peak_time"):
+            values = self.curve(name)
+            return np.asarray(
+                (values[-1] >= values.max(axis=0))
+                & (values[-1] > values[-2])
+                & (values[-1] > 1.001 * values[len(values) // 2])
+            )
+        if function == "final" or name == "doses":
+            return np.zeros(len(self.batch.failed), dtype=bool)
+        return self.goes_on(name)
+
+    def _read(self, text: str) -> tuple[str, str | None]:
         structure = self.batch.model._structure
         function, name = match.groups() if (match := _FUNCTION.fullmatch(text)) else (text.strip(), None)
         if name is None and function in ("peak", "peak_time"):
@@ -179,7 +203,10 @@ class Runs:
                     f"{message} {suggest(function, [*self.roles, *STANDARD[3:], *structure.observables])}"
                 )
             function, name = "total" if self.is_count(function) else "final", function
-        name = name and name.strip()
+        return function, name and name.strip()
+
+    def outcome(self, text: str) -> Floats:
+        function, name = self._read(text)
         values, is_count = self.curve(name), self.is_count(name)
         if function == "duration":
             reached = np.cumsum(values, axis=0)

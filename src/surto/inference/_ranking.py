@@ -35,7 +35,7 @@ class Ranking:
 
         frame = pd.DataFrame(
             [
-                {"fit": name, "values": each._record.counted, **each.scores}
+                {"fit": name, "values": each._record.counted * bool(each.estimates), **each.scores}
                 for name, each in self._fits.items()
             ]
         )
@@ -43,7 +43,9 @@ class Ranking:
             frame[["aicc", "bic"]] = np.nan
         odds = np.exp((frame["aicc"].min() - frame["aicc"]) / 2)
         frame["weight"] = odds / odds.sum(min_count=1)
-        ranked = frame.sort_values(["aicc", "rmse"], kind="stable", ignore_index=True)
+        ranked = frame.sort_values(
+            "rmse" if frame["aicc"].isna().any() else "aicc", kind="stable", ignore_index=True
+        )
         return ranked[["fit", "values", "aicc", "weight", "bic", "rmse", "mape"]]
 
     def _draw(self, *, pyplot: bool = False) -> "Figure":
@@ -88,7 +90,7 @@ def rank(fits: Mapping[str, Saved] | Sequence[Saved]) -> Ranking:
                 "compared. Give both the same data, columns and `start`."
             )
             raise SurtoError(message.format(first=first, name=name))
-    comparable = len({each.likelihood == "least-squares" for each in loaded.values()}) == 1
+    comparable = len({each.likelihood == "least-squares" for each in loaded.values() if each.estimates}) <= 1
     text = _(
         "Least squares gives a density, and the other likelihoods a probability, so AICc and BIC cannot "
         "compare them, and are left out."

@@ -35,6 +35,7 @@ class Record:
     chains: Chains | None = None
     priors: dict[str, str] = field(default_factory=dict)
     checks: dict[str, float] = field(default_factory=dict)  # posterior predictive
+    is_stepped: bool = False  # by a fixed-step method, which gives no curve between its steps
 
     @property
     def residuals(self) -> Floats:
@@ -44,7 +45,8 @@ class Record:
     def scores(self) -> dict[str, float]:
         """MAPE is in per cent, over the observations that are not zero."""
         observed, misses = self.observations.values, self.residuals
-        count, deviance = len(observed), -2 * self.log_likelihood
+        # Values that were not estimated here may have been elsewhere, and so cannot be charged for.
+        count, deviance = len(observed), -2 * self.log_likelihood if self.estimates else math.nan
         spare = count - self.counted - 1
         return {
             "sse": float(misses @ misses),

@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from surto._support.calendar import is_date
 from surto._support.errors import Note, SurtoError, quoted, warn
 from surto._support.i18n import _
 from surto._support.numbers import show
@@ -19,6 +20,7 @@ from surto.model import number_in, settable
 
 BASELINE = "baseline"
 _MOST_ROWS = 5000
+_Axes = dict[str, dict[float, str]]  # each name's values, with their labels
 
 
 def scenarios(
@@ -109,26 +111,36 @@ def scenarios(
             baseline = next(
                 (row for row in rows if row.name == BASELINE and row.values.items() <= values.items()), None
             )
-            rows.append(_row(experiment, variant, name, values, baseline))
+            rows.append(_row(experiment, variant, name, values, axes, baseline))
     result = Scenarios(rows, experiment, [*experiment.notes(STANDARD), *_doubts(rows, doses)])
     warn(result._notes)
     return result
 
 
-def _axes(experiment: Experiment, grid: Mapping[str, Sequence[Amount]]) -> dict[str, list[float]]:
+def _axes(experiment: Experiment, grid: Mapping[str, Sequence[Amount]]) -> _Axes:
     axes = {}
     for name, values in grid.items():
         if isinstance(values, str) or not hasattr(values, "__len__") or not len(values):
             raise SurtoError(_("In `grid`, give `{name}` a list of values.").format(name=name))
-        axes[name] = list(dict.fromkeys(number_in(experiment.model, each, name) for each in values))
+        axes[name] = {
+            (number := number_in(experiment.model, each, name)): str(each)
+            if is_date(each)
+            else show(number, 4)
+            for each in values
+        }
     return axes
 
 
 def _row(
-    experiment: Experiment, variant: Variant, name: str, values: dict[str, float], baseline: Row | None
+    experiment: Experiment,
+    variant: Variant,
+    name: str,
+    values: dict[str, float],
+    shown: _Axes,
+    baseline: Row | None,
 ) -> Row:
     label = ", ".join(
-        [*[name] * (name != "grid"), *(f"{key} = {show(value, 4)}" for key, value in values.items())]
+        [*[name] * (name != "grid"), *(f"{key} = {shown[key][value]}" for key, value in values.items())]
     )
     names = [each for each in STANDARD if each in variant.roles or each in STANDARD[3:]]
     outcomes, curves, lasts = [], [], []
@@ -136,8 +148,7 @@ def _row(
         outcomes.append([runs.outcome(each) for each in names])
         is_count = runs.is_count(experiment.peak)
         curves.append(runs.curve(experiment.peak)[:: 1 if is_count else runs.parts])
-        new = runs.curve("cases")
-        lasts.append(new[-2:].max(axis=0) > 0.02 * new.max(axis=0))
+        lasts.append(runs.goes_on("cases"))
     # A scenario that sets every drawn value has one run for all the draws.
     found = dict(
         zip(

@@ -39,7 +39,11 @@ class Row:
         """Draw by draw."""
         before = (self.baseline or self).outcomes
         return self.outcomes | {
-            f"{name}_averted": before[name] - self.outcomes[name]
+            f"{name}_averted": np.where(
+                np.isclose(before[name], self.outcomes[name], rtol=1e-7, atol=0),
+                0.0,
+                before[name] - self.outcomes[name],
+            )
             for name in ("cases", "deaths")
             if name in before and name in self.outcomes
         }

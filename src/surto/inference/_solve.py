@@ -160,8 +160,8 @@ def solve(
         if experiment.runs > 1
         else [math.nan] * 2
     )
-    if math.isfinite(value):
-        experiment.outcomes(variant, {name: np.array([value])}, [outcome])  # for its notes
+    telling = value if math.isfinite(value) else values[(sign * scan[0]).argmax()]
+    experiment.outcomes(variant, {name: np.array([telling])}, [outcome])  # for its notes
     notes = [*experiment.notes([outcome]), *_doubts(name, values, scan[0], kept, kind)]
     warn(notes)
     day = experiment.date_at if is_date(find[name][0]) else lambda _time: None

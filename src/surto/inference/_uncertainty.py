@@ -8,7 +8,7 @@ import numpy as np
 from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto.engine import remarks
+from surto.engine import Settings, remarks
 from surto.inference._descent import Descents, joined
 from surto.inference._doubts import Tangle, find_tangles, on_optima, on_residuals, on_tangles, on_values
 from surto.inference._intervals import (
@@ -40,8 +40,10 @@ class Sampling:
     most_steps: int
 
 
-def record_at(problem: Problem, point: Floats, spread: Floats, notes: list[Note]) -> Record:
-    batch = problem.run(point[None], PRECISE)
+def record_at(
+    problem: Problem, point: Floats, spread: Floats, notes: list[Note], settings: Settings = PRECISE
+) -> Record:
+    batch = problem.run(point[None], settings)
     means = problem.observations.predicted(batch).T
     with np.errstate(all="ignore"):
         spread = problem.noise.refined(means, spread[None])
@@ -54,7 +56,7 @@ def record_at(problem: Problem, point: Floats, spread: Floats, notes: list[Note]
         -float(problem.noise.cost(means, spread)[0]),
         len(names) + problem.noise.own_values,
         means[0],
-        [*notes, *remarks(batch, PRECISE), *on_residuals(problem, means[0], spread[0])],
+        [*notes, *remarks(batch, settings), *(on_residuals(problem, means[0], spread[0]) if names else ())],
         estimates={name: Estimate(value) for name, value in zip(names, point.tolist(), strict=True)},
         sizes={
             name: Estimate(size)

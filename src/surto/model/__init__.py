@@ -46,9 +46,11 @@ from surto.model._model import (
     model_from_data,
     number_in,
     settable,
+    started,
     with_counter,
     with_numbers,
     with_parts,
+    with_scenario,
 )
 from surto.model._notation import latex, latex_name, latex_terms, plain
 from surto.model._snippets import has_unit, read_formula, read_number
@@ -110,6 +112,7 @@ __all__ = [
     "settable",
     "signed_terms",
     "split_name",
+    "started",
     "substitute",
     "total",
     "values_at",
@@ -118,4 +121,5 @@ __all__ = [
     "with_counter",
     "with_numbers",
     "with_parts",
+    "with_scenario",
 ]

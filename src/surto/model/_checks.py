@@ -29,6 +29,7 @@ from surto.model._expression import (
 from surto.model._families import base_of
 from surto.model._intervention_checks import check_times
 from surto.model._interventions import Change, Move
+from surto.model._population import left_out
 from surto.model._source import name_key
 from surto.model._statements import Statements
 from surto.model._structure import Equation, Flow, Structure, is_plain
@@ -139,7 +140,17 @@ class _Checker:
             self.findings,
         )
         self.findings.raise_errors()
+        self._warn_of_left_out(structure)
         return structure
+
+    def _warn_of_left_out(self, structure: Structure) -> None:
+        """Only of interventions and vaccines: a model may well leave the quarantined out on purpose."""
+        vaccines = [flow for flow in structure.flows if (flow.target or "").startswith("V")]
+        for name, (arrow, *_others) in left_out(structure, [*vaccines, *structure.moves]):
+            target, whole = str(arrow.target), base_of(name)
+            message = _("`{name}` is not in `{whole}`").format(name=base_of(target), whole=whole)
+            hint = _("Add it to `{whole}`, or those who move there stop shielding the others.")
+            self.findings.add(Code.LEFT_OUT, self.compartments[target], message, hint.format(whole=whole))
 
     def _check_changes(self) -> None:
         for name in (change.name for change in self.statements.changes):

@@ -48,6 +48,7 @@ class Code(Enum):
     UNUSED = "W001"
     IDLE = "W002"
     AMBIGUOUS = "W003"
+    LEFT_OUT = "W004"
 
 
 @dataclass(frozen=True, order=True)

@@ -18,12 +18,13 @@ from surto._support.numbers import show
 from surto._support.text import TextFile, tidy
 from surto.library import locate
 from surto.model._checks import check
-from surto.model._diagnostics import Findings, once_each
+from surto.model._diagnostics import Code, Findings, once_each
 from surto.model._evaluate import values_at_start
 from surto.model._expansion import expand
 from surto.model._expression import Expression, initial_name, is_initial
 from surto.model._families import base_of
 from surto.model._files import Source, gather, load_source
+from surto.model._population import with_newcomers
 from surto.model._reading import read_statements
 from surto.model._snippets import read_number
 from surto.model._structure import Flow, Structure
@@ -205,6 +206,32 @@ def extended(
     return _make(
         Source(file or model._source.file, "\n".join(lines), model._source), given, (*model._notes, *notes)
     )
+
+
+def with_scenario(model: Model, lines: list[str], replaced: Iterable[str], file: str) -> Model:
+    """For runs only: `extended`, with its new compartments counted in the population that they come from."""
+    other = dated(extended(model, lines, replaced, file=file), None)
+    parts, joined = with_newcomers(other._structure, model._structure)
+    if not joined:
+        return other
+    other = with_parts(other, **parts)
+    text = _("{names} is counted in `{whole}`. To choose otherwise, define `{whole}` in the scenario.")
+    said = [Note(text.format(names=quoted(names), whole=whole)) for whole, names in joined.items()]
+    kept = [note for note in other._notes if Code.LEFT_OUT.value not in note.text or note in model._notes]
+    object.__setattr__(other, "_notes", (*kept, *said))
+    return other
+
+
+def started(model: Model, start: date | str | None) -> Model:
+    """`dated`, by a user's option. It may not move a t = 0 that the model or a fit has set."""
+    day, own = None if start is None else as_date(start, "start"), model._structure.start
+    if day and own and day != own:
+        raise SurtoError(
+            _(
+                "t = 0 is already {date}, in the model or the fit. Leave `start` out, or change it there."
+            ).format(date=own)
+        )
+    return dated(model, day)
 
 
 def dated(model: Model, start: date | None) -> Model:

@@ -63,7 +63,8 @@ class Shapes:
                         self._widen(compartment, list(dict.fromkeys(named)))
                 except Mistake as mistake:
                     groups.findings.add(*mistake.args)
-        for name in [*ends, *(name for name, _formula in statements.definitions)]:
+        changed = [change.name for change in statements.changes]
+        for name in [*ends, *(name for name, _formula in statements.definitions), *changed]:
             with suppress(Mistake):  # it is reported when the statement is resolved
                 readings = [groups.readings(text, name.span) for text in split_name(name.name)[1]]
                 self._widen(base_of(name.name), [each[0].group for each in readings if len(each) == 1])

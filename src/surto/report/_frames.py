@@ -30,7 +30,7 @@ class _Rows(Sequence[Sequence[Cell]]):
             return Shown(value, f"{value:,.{self.decimals}f}")
         if isinstance(value, float) and self.digits and not math.isnan(value):
             return Shown(value, show(value, self.digits))
-        return None if value == "" else _plain(value)
+        return None if value == "" or value != value else _plain(value)
 
     def __len__(self) -> int:
         return len(self.frame)

@@ -178,6 +178,7 @@ def _parameter_table(model: Model, replaced: Set[str]) -> Table:
         is_bare = (isinstance(formula, Number) and not formula.unit) or (
             base_of(name) in sizes and name in structure.derived
         )
+        is_bare |= bool(sizes) and len(plain(formula)) > 50  # a sum over groups, written out
         written = None if is_bare else Formula(plain(formula), latex(formula, flat=True))
         value = Shown(None, _("see below")) if name in unsettled else values[name]
         rows.append(

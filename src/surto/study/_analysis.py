@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator
 
-from surto._support.errors import Note, suggest
+from surto._support.errors import Note, SurtoError, suggest
 from surto._support.i18n import N_, _
 
 if TYPE_CHECKING:
@@ -139,6 +140,10 @@ class Outcome:
     states: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # that a check's `at` may name
     csv: "Callable[[], Table] | None" = None  # for the command line, if not the first of `tables`
     result: object = None  # for a later analysis that names this one
+    measure: Callable[[str, float | str], float] | None = None  # of a curve, such as `peak(I)`
+    solver: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # a fixed-step method, with which checks are run too
     saved: Callable[[], str] | None = None  # the text of a file that `Fit.load` opens
     date_at: Callable[[float], date | None] = lambda _time: None
 
@@ -157,6 +162,19 @@ class Analysis:
     can_save: bool = False
     takes_fit: bool = False  # if its model is a fit, it gets the `Fit`, with the uncertainty
     listed: str | None = None  # an option of fits: a command's arguments, or in a study earlier analyses
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Start an error with the line of the study that led to it. A model's errors have their own."""
+    from surto.model import ModelError
+
+    try:
+        yield
+    except ModelError:
+        raise
+    except SurtoError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def explain(error: "ErrorDetails", known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Published values against computed ones."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from surto._support.i18n import _, ngettext
 from surto._support.numbers import show
 from surto.report import Block, Cell, Paragraph, Section, Shown, Table
-from surto.study._file import Check
+from surto.study._check_entries import Check
 
 
 @dataclass(frozen=True)
@@ -22,17 +23,27 @@ class Verdict:
         ) * (1 + 1e-9)
 
     @property
+    def miss(self) -> float:
+        """From the published value, as a share of it if `within` is one."""
+        published, within = float(self.check.published or self.check.exact or 0), self.check.within
+        return abs(self.computed - published) / (abs(published) or 1.0 if within and within[1] else 1.0)
+
+    @property
+    def _is_within(self) -> bool:
+        return bool(self.check.within and self.miss <= self.check.within[0])
+
+    @property
     def status(self) -> str:
         # A known difference is still held to the exact value, so that it can fail.
-        if not self._rounds_to(self.check.exact):
+        if not self._rounds_to(self.check.exact) and (
+            self.check.published is not None or not self._is_within
+        ):
             return "failed"
-        return (
-            "agrees"
-            if self._rounds_to(self.check.published)
-            else "differs"
-            if self.check.reason
-            else "failed"
-        )
+        if self._rounds_to(self.check.published):
+            return "agrees"
+        if self.check.within and not self._is_within:
+            return "failed"
+        return "differs" if self.check.reason else "agrees" if self.check.within else "failed"
 
     def data(self) -> dict[str, Any]:
         check = self.check
@@ -69,10 +80,10 @@ def checks_section(key: str, verdicts: list[Verdict]) -> Section:
     for verdict in verdicts:
         check, status = verdict.check, verdict.status
         printed = (check.published, check.exact)
-        digits = max(6, *(len(each.as_tuple().digits) for each in printed if each is not None))
+        digits = max(4, *(len(each.as_tuple().digits) for each in printed if each is not None))
         rows.append(
             [
-                check.name,
+                check.name + _tolerance(check),
                 *(None if each is None else Shown(float(each), _as_printed(each)) for each in printed),
                 Shown(verdict.computed, show(verdict.computed, digits)),
                 Shown(status, words[status], status),
@@ -91,12 +102,30 @@ def checks_section(key: str, verdicts: list[Verdict]) -> Section:
         "A value agrees if it rounds to the digits given. A recomputed value is not the author's: "
         "it was worked out independently, with other software."
     )
+    names: dict[str, list[str]] = {}
+    for each in verdicts:
+        names.setdefault(each.check.reason, []).extend(
+            [re.split(r": |, t = |, \w+ = ", each.check.name)[0]] * (each.status == "differs")
+        )
     reasons = [
-        Paragraph(f"{each.check.name}: {each.check.reason}") for each in verdicts if each.status == "differs"
+        Paragraph(f"{'; '.join(dict.fromkeys(own))}: {reason}") for reason, own in names.items() if own
     ]
     blocks: list[Block] = [Table("values", f"{summary(verdicts)} {caption}", columns, rows), *reasons]
     return Section(key, _("Published against computed values"), blocks)
 
 
+def _tolerance(check: Check) -> str:
+    if not check.within or check.formula:
+        return ""
+    size, is_share = check.within
+    return " " + _("(within {size})").format(size=f"{show(100 * size)}%" if is_share else show(size))
+
+
 def _as_printed(number: Decimal) -> str:
-    return f"{number:,f}" if -5 < number.adjusted() < 13 else f"{number:e}".replace("e+", "e")
+    return (
+        "0"
+        if not number
+        else f"{number:,f}"
+        if -5 < number.adjusted() < 13
+        else f"{number:e}".replace("e+", "e")
+    )

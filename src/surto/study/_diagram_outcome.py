@@ -33,6 +33,11 @@ def outcome_of(analysis: Analysis, diagram: Diagram) -> Outcome:
         tables=lambda: landmarks or [points],
         csv=lambda: points,
         blocks=lambda: [Picture("diagram", diagram._caption, draw), *landmarks, points],
+        states={
+            row["parameter"]: {key: row[key] for key in ("least_r0", "most_r0")}
+            for row in diagram._landmarks
+            if "most_r0" in row
+        },
     )
 
 

@@ -3,16 +3,16 @@
 import re
 import tomllib
 from dataclasses import dataclass, replace
-from decimal import Decimal, InvalidOperation
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, Field, PlainValidator, ValidationError
+from pydantic import AfterValidator, Field, ValidationError
 
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
 from surto._support.text import TextFile, read_text
 from surto.study._analysis import Amount, Analysis, Options, Strict, explain
+from surto.study._check_entries import Check, Written, unfolded
 from surto.study.analyses import ANALYSES
 
 FORMAT = 1
@@ -21,33 +21,10 @@ _Schema = TypeVar("_Schema", bound=Strict)
 Location = tuple[str | int, ...]
 
 
-class _Written(float):
-    """A number that remembers its digits, as they say how exactly it was printed."""
-
-    text: str
-
-    def __new__(cls, text: str) -> "_Written":
-        number = super().__new__(cls, text)
-        number.text = text
-        return number
-
-
-def _printed(value: object) -> Decimal:
-    try:
-        if (number := Decimal(value.text if isinstance(value, _Written) else str(value))).is_finite():
-            return number
-    except InvalidOperation:
-        pass
-    raise ValueError(_("Give a number with the digits that were printed, such as 1.02 or 7.9e5."))
-
-
 def _name(value: str) -> str:
     if not re.fullmatch(r"\w[\w-]{0,59}", value):
         raise ValueError(_("A name goes into the names of files. Use up to 60 letters, digits and hyphens."))
     return value
-
-
-Printed = Annotated[Decimal, PlainValidator(_printed)]
 
 
 class Head(Strict):
@@ -55,6 +32,9 @@ class Head(Strict):
     title: str = ""
     question: str = ""
     source: str = ""
+    numbers: dict[Literal["published", "reconstructed", "calibrated", "assumed", "simulated"], str] = Field(
+        default_factory=dict
+    )
     seed: int = Field(0, ge=0)
     model: str | None = None
     data: str | None = None
@@ -70,18 +50,10 @@ class Entry(Strict):
     title: str = ""
     text: str = ""
     finding: str | None = None
+    shown: bool | list[str] = True  # its section, or the keys of the figures and tables in it
+    added: bool = False  # to a published analysis
     model: str | None = None
     data: str | None = None
-
-
-class Check(Strict):
-    name: str
-    analysis: str | None = None
-    value: str
-    at: Amount | None = None
-    published: Printed | None = None
-    exact: Printed | None = None
-    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -129,7 +101,7 @@ class Study:
     source: StudyFile
     head: Head
     tasks: list[Task]
-    checks: list[tuple[Check, Task]]
+    checks: list[tuple[Check, Task, int]]  # each with its place among the file's
 
 
 def read_study(path: Path) -> Study:
@@ -139,7 +111,7 @@ def read_study(path: Path) -> Study:
 
 def _parse(source: StudyFile) -> dict[str, Any]:
     try:
-        content = tomllib.loads(source.file.text, parse_float=_Written)
+        content = tomllib.loads(source.file.text, parse_float=Written)
     except (ValueError, RecursionError) as error:
         raise SurtoError(_not_toml(source, str(error))) from None
     version = content.get("format")
@@ -197,20 +169,22 @@ class _Reader:
             for place, table in self._tables(content, "analysis")
         ]
         checks = [
-            self._validate(Check, table, ("check", place)) for place, table in self._tables(content, "check")
+            (place, self._validate(Check, each, ("check", place)))
+            for place, table in self._tables(content, "check")
+            for each in unfolded(table)
         ]
         named = self._by_name([task for task in tasks if task])
         if all(tasks):
-            for place, check in enumerate(checks):
+            for place, check in checks:
                 if check:
                     self._check(check, named, ("check", place))
         if self.mistakes or head is None:
-            raise SurtoError("\n".join(self.mistakes))
+            raise SurtoError("\n".join(dict.fromkeys(self.mistakes)))
         return Study(
             self.source,
             head,
             list(named.values()),
-            [(check, named[check.analysis or next(iter(named))]) for check in checks if check],
+            [(check, named[check.analysis or next(iter(named))], place) for place, check in checks if check],
         )
 
     def _refuse(self, location: Location, message: str) -> None:
@@ -290,13 +264,5 @@ class _Reader:
                 (*location, "analysis"),
                 _("Name the analysis that this checks.") + " " + suggest(check.analysis or "", named),
             )
-        if check.published is None and check.exact is None:
-            self._refuse(
-                (*location, "published"),
-                _("Give the `published` value, or an `exact` one that was recomputed."),
-            )
-        elif check.reason and (check.published is None or check.exact is None):
-            self._refuse(
-                (*location, "reason"),
-                _("A known difference needs both the `published` and the `exact` value."),
-            )
+        if fault := check.fault():
+            self._refuse((*location, fault[0]), fault[1])

@@ -28,11 +28,24 @@ def outcome_of(fit: Fit) -> Outcome:
         data=lambda: _data(fit),
         tables=lambda: _summary(fit),
         blocks=lambda: _blocks(fit),
-        statistics={**fit.scores, "r_squared": min(fit.r_squared.values()), **values, **ends},
+        statistics={**fit.scores, "r_squared": min(fit.r_squared.values()), **_sums(fit), **values, **ends},
+        states={name: {"r_squared": share} for name, share in fit.r_squared.items()},
         result=fit,
         saved=(lambda: as_json(fit._record)) if fit.estimates else None,
         date_at=fit._record.observations.timeline.date_at,
     )
+
+
+def _sums(fit: Fit) -> dict[str, float]:
+    """Of the first series: its totals, and the fitted curve's highest row, counted from 1."""
+    observations = fit._record.observations
+    seen, fitted = observations.series[0].values, observations.split(fit._record.means)[0]
+    return {
+        "observed_total": float(seen.sum()),
+        "fitted_total": float(fitted.sum()),
+        "highest": float(fitted.max()),
+        "highest_row": float(fitted.argmax() + 1),
+    }
 
 
 def _dates(fit: Fit, name: str) -> list[str | None]:

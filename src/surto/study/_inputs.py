@@ -1,7 +1,6 @@
 """A study's models and files, all read or found before any long work begins."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,22 +9,11 @@ from surto._support.i18n import _
 from surto._support.text import sha256_of
 from surto.inference import Fit, split_column
 from surto.library import locate
-from surto.model import Model, ModelError
-from surto.study._analysis import DriveOptions, Outcome, Strict
+from surto.model import Model
+from surto.study._analysis import DriveOptions, Outcome, Strict, blaming
 from surto.study._file import Study, Task
 from surto.study._models import given_to, open_model
 from surto.study._quantities import check_prose, read_quantity
-
-
-@contextmanager
-def blaming(place: str) -> Iterator[None]:
-    """Start an error with the line of the study that led to it. A model's errors have their own."""
-    try:
-        yield
-    except ModelError:
-        raise
-    except SurtoError as error:
-        raise type(error)(f"{place}: {error}") from None
 
 
 class Inputs:
@@ -36,6 +24,7 @@ class Inputs:
         self.written: dict[str, Model] = {}
         self.models: dict[str, Model] = {}
         self.data: dict[str, Path] = {}
+        self.tables: dict[str | None, Path] = {}
         self._fits: dict[str, Fit] = {}
         self._files: dict[str, dict[str, Any]] = {}
         for task in study.tasks:
@@ -44,8 +33,11 @@ class Inputs:
             for key in ("finding", "text") if (names := self._names(task)) is not None else ():
                 text, place = getattr(task.entry, key) or "", source.place(*task.location, key)
                 check_prose(text, self.models.get(task.name), names or (), place)
-        for position, (check, task) in enumerate(study.checks):
-            if (names := self._names(task)) is not None:
+        for check, task, position in study.checks:
+            if check.table:
+                with blaming(source.place("check", position, "table")):
+                    self.tables[check.table] = self._beside(check.table)
+            elif (names := self._names(task)) is not None:
                 read_quantity(
                     check.value, self.models.get(task.name), names, source.place("check", position, "value")
                 )

@@ -21,8 +21,9 @@ from surto.model import (
     read_number,
     values_at,
 )
-from surto.study._analysis import Analysis, Outcome
+from surto.study._analysis import Analysis, Outcome, blaming
 
+_MEASURE = re.compile(r"\b(peak|peak_time|final|total)\([^()]+\)")
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]+?)(?::(date|month|[1-9]))?\}")
 
 
@@ -32,10 +33,6 @@ def read_quantity(text: str, model: Model | None, statistics: Iterable[str], pla
     structure = model._structure
     known = [*structure.definitions, *structure.observables, *statistics, TIME]
     return read_formula(text, model.time_unit, known, place)
-
-
-def names_for(analysis: Analysis, outcome: Outcome) -> list[str]:
-    return [*(analysis.statistics or ()), *outcome.statistics]
 
 
 def _without_model(formula: Expression, outcome: Outcome, at: float | str) -> float:
@@ -66,7 +63,7 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
             zip(model.compartments, initial_values(structure, model._given), strict=True)
         ) | dict.fromkeys(model.flows, 0.0)
         if time or structure.moves:
-            solved = simulate(model, [time], rtol=1e-11)
+            solved = simulate(model, [time], rtol=1e-11, **outcome.solver)
             state = {name: float(solved[name][0]) for name in state}
             changed = {name: float(solved[name][0]) for name in structure.changed}
     values = {**outcome.statistics, **values_at(structure, {**model._given, **changed}, time, state)}
@@ -80,19 +77,31 @@ def quantity(formula: Expression, outcome: Outcome, at: float | str = 0.0) -> fl
     return evaluate(formula, values)
 
 
+def value_of(text: str, at: float | str, outcome: Outcome, analysis: Analysis, place: str) -> float:
+    """Of a formula, which may hold a measure of a curve, such as `peak(I)`."""
+    measure = outcome.measure
+    if measure and _MEASURE.search(text):
+        with blaming(place):
+            text, at = _MEASURE.sub(lambda match: f"({measure(match[0], at)!r})", text), 0
+    formula = read_quantity(text, outcome.model, [*(analysis.statistics or ()), *outcome.statistics], place)
+    with blaming(place):
+        return quantity(formula, outcome, at)
+
+
 def check_prose(text: str, model: Model | None, statistics: Iterable[str], place: str) -> None:
     for match in _PLACEHOLDER.finditer(text):
         if match[1]:
-            read_quantity(match[1], model, statistics, place)
+            read_quantity(match[1].partition("@")[0], model, statistics, place)
 
 
 def fill_prose(text: str, outcome: Outcome, analysis: Analysis, place: str) -> str:
-    """`{R0}` gives three digits, `{R0:5}` five, and `{change:date}` or `{change:month}` a date."""
+    """`{R0}` has three digits and `{R0:5}` five. `{change:date}` is a date, and `{I @ 30}` is at t = 30."""
 
     def filled(match: re.Match[str]) -> str:
         if not match[1]:
             return match[0][0]
-        value = quantity(read_quantity(match[1], outcome.model, names_for(analysis, outcome), place), outcome)
+        formula, _sign, at = match[1].partition("@")
+        value = value_of(formula, at.strip() or 0, outcome, analysis, place)
         if match[2] not in ("date", "month"):
             return rounded(value, int(match[2] or 3))
         try:

@@ -55,12 +55,11 @@ def outcome_of(rt: Rt) -> Outcome:
         csv=lambda: whole(None),
         blocks=lambda: _blocks(rt, whole(0)),
         statistics=_statistics(rt._latest(rt._place(None)) or {}),
-        states={}
-        if is_many
-        else {
-            str(at + rt._window + 1): _statistics(
-                {name: float(values[0, at]) for name, values in rt._estimates.items()}
+        states={
+            f"{name} " * is_many + str(at + rt._window + 1): _statistics(
+                {key: float(values[place, at]) for key, values in rt._estimates.items()}
             )
+            for place, name in enumerate(rt._reported.names[:_MOST_LISTED])
             for at in steps.tolist()
         },
         result=rt,
@@ -80,6 +79,7 @@ def _dates_first(table: Table) -> Table:
 
 def _statistics(row: dict[str, Any]) -> dict[str, float]:
     names = {"mean": "mean", "sd": "sd", "median": "median", "lower": "q0.025", "upper": "q0.975"}
+    names |= {f"q{share:02}": f"q{share / 100}" for share in (5, 25, 75, 95)}
     return {name: row[key] for name, key in names.items() if key in row}
 
 

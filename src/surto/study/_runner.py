@@ -11,11 +11,12 @@ from surto._support.errors import Note, SurtoWarning, warn
 from surto._support.version import __version__
 from surto.library import STUDY_FILE, locate
 from surto.report import RESULTS, check_folder, render, write_folder
-from surto.study._analysis import to_json
+from surto.study._analysis import blaming, to_json
 from surto.study._checks import Verdict
 from surto.study._file import Study, Task, read_study
-from surto.study._inputs import Inputs, blaming
-from surto.study._quantities import fill_prose, names_for, quantity, read_quantity
+from surto.study._inputs import Inputs
+from surto.study._quantities import fill_prose
+from surto.study._verdicts import verdict_on
 from surto.study._write_up import Done, write_up
 
 RESULTS_FORMAT = 1
@@ -47,7 +48,7 @@ def run_study(study: str | os.PathLike[str], out: str | os.PathLike[str] | None 
         done: dict[str, Done] = {}
         for task in read.tasks:
             done[task.name] = _do(read, task, inputs, done)
-        verdicts = _verdicts(read, done)
+        verdicts = _verdicts(read, inputs, done)
     report = write_up(read, name, list(done.values()), verdicts, inputs.hashes)
     files = render(report)
     files |= {
@@ -88,16 +89,19 @@ def _do(study: Study, task: Task, inputs: Inputs, earlier: dict[str, Done]) -> D
         task,
         inputs.written.get(task.name),
         outcome,
-        outcome.finding() if task.entry.finding is None else finding,
+        outcome.finding() if task.entry.finding is None and task.entry.shown else finding,
         text,
     )
 
 
-def _verdicts(study: Study, done: dict[str, Done]) -> list[Verdict]:
-    verdicts = []
-    for position, (check, task) in enumerate(study.checks):
-        outcome, place = done[task.name].outcome, study.source.place("check", position)
-        formula = read_quantity(check.value, outcome.model, names_for(task.analysis, outcome), place)
-        with blaming(place):
-            verdicts.append(Verdict(check, quantity(formula, outcome, check.at or 0)))
-    return verdicts
+def _verdicts(study: Study, inputs: Inputs, done: dict[str, Done]) -> list[Verdict]:
+    return [
+        verdict_on(
+            check,
+            done[task.name].outcome,
+            task.analysis,
+            study.source.place("check", position, "value"),
+            inputs.tables.get(check.table),
+        )
+        for check, task, position in study.checks
+    ]

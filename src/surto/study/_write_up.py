@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from surto._support.errors import Note
+from surto._support.errors import Note, SurtoError, suggest
 from surto._support.i18n import _
 from surto._support.numbers import show
 from surto._support.version import __version__
@@ -67,7 +67,10 @@ def write_up(
     sections: list[Section] = []
     warnings: list[str] = []
     shown: list[Model] = []
-    for each in done:
+    checks = [checks_section(unused("checks"), verdicts)] if verdicts else []
+    for each in (each for each in done if each.task.entry.shown):
+        if each.task.entry.added:
+            sections, checks = sections + checks, []
         if each.written and each.written not in shown:
             shown.append(each.written)
             stem = "".join(letter if letter.isalnum() else "-" for letter in Path(each.task.model or "").stem)
@@ -75,10 +78,14 @@ def write_up(
             sections.append(model_section(unused(f"model-{stem}"), each.written, set.intersection(*given)))
             warnings += [note.text for note in each.written._notes if note.warning]
         sections.append(_analysis_section(each))
-        warnings += [f"{each.title}: {note.text}" for note in each.notes if note.warning]
+    titles: dict[str, list[str]] = {}
+    for each in done:
+        for note in (note for note in each.notes if note.warning):
+            titles.setdefault(note.text, []).append(each.title[:1].upper() + each.title[1:])
+    warnings += [f"{'; '.join(own)}: {text}" for text, own in titles.items()]
+    sections += checks
     findings = [each.finding for each in done if each.finding]
     if verdicts:
-        sections.append(checks_section(unused("checks"), verdicts))
         findings.append(summary(verdicts))
     if failed := [verdict.check.name for verdict in verdicts if verdict.status == "failed"]:
         text = _(
@@ -102,7 +109,17 @@ def _analysis_section(done: Done) -> Section:
             for name, value in changed.items()
         )
         blocks.append(Paragraph(_("Changed from the model file: {values}.").format(values=values)))
-    return Section(done.task.name, done.title, [*blocks, Notes(done.notes), *done.outcome.blocks()])
+    own, keys = done.outcome.blocks(), done.task.entry.shown
+    if isinstance(keys, list):
+        known = [getattr(each, "key", "") for each in own]
+        for key in set(keys).difference(known):
+            message = _("`shown`: the analysis `{name}` has no figure or table `{key}`.").format(
+                name=done.task.name, key=key
+            )
+            raise SurtoError(f"{message} {suggest(key, filter(None, known))}")
+        own = [each for each, key in zip(own, known, strict=True) if key in keys]
+    title = _("Added by Surto: {title}").format(title=done.title) if done.task.entry.added else done.title
+    return Section(done.task.name, title, [*blocks, Notes(done.notes), *own])
 
 
 def _sources_section(key: str, study: Study, hashes: Mapping[str, str]) -> Section:
@@ -113,6 +130,16 @@ def _sources_section(key: str, study: Study, hashes: Mapping[str, str]) -> Secti
         {"file": _("File"), "sha256": "SHA-256"},
         [[file, Shown(digest, digest, "hash")] for file, digest in hashes.items()],
     )
+    kinds = {
+        "published": _("Published"),
+        "reconstructed": _("Reconstructed"),
+        "calibrated": _("Calibrated"),
+        "assumed": _("Assumed"),
+        "simulated": _("Simulated"),
+    }
+    numbers = [
+        Paragraph(f"{kinds[kind]}: {' '.join(text.split())}") for kind, text in study.head.numbers.items()
+    ]
     return Section(
-        key, _("Sources"), [*_paragraphs(study.head.source), Notes(study.source.file.notes), table]
+        key, _("Sources"), [*_paragraphs(study.head.source), *numbers, Notes(study.source.file.notes), table]
     )

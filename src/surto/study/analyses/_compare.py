@@ -1,10 +1,11 @@
 """Set a model, with the values that it has, beside the data."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surto._support.i18n import N_
-from surto.study._analysis import Analysis, DriveOptions, Outcome
+from surto.study._analysis import Amount, Analysis, DriveOptions, Outcome, option
 from surto.study._reading import ObserveOptions, ReadingOptions
 
 if TYPE_CHECKING:
@@ -12,7 +13,8 @@ if TYPE_CHECKING:
 
 
 class CompareOptions(ReadingOptions, ObserveOptions, DriveOptions):
-    pass
+    method: str = option(N_("As for simulate."), "M", default="adaptive")
+    step: Amount | None = option(N_("The step of a fixed-step method."), "H", default=None)
 
 
 def _run(model: "Model", data: Path | None, options: CompareOptions) -> Outcome:
@@ -20,7 +22,8 @@ def _run(model: "Model", data: Path | None, options: CompareOptions) -> Outcome:
     from surto.study._fit_outcome import outcome_of
 
     assert data is not None
-    return outcome_of(compare(model, data, **options.arguments()))
+    found = outcome_of(compare(model, data, **options.arguments()))
+    return replace(found, solver={"method": options.method, "step": options.step})
 
 
 ANALYSIS = Analysis(

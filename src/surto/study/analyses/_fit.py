@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import PlainValidator
 
 from surto._support.i18n import N_
-from surto.study._analysis import Analysis, Outcome, Range, moment, option
-from surto.study.analyses._compare import CompareOptions
+from surto.study._analysis import Analysis, DriveOptions, Outcome, Range, moment, option
+from surto.study._reading import ObserveOptions, ReadingOptions
 
 if TYPE_CHECKING:
     from surto.model import Model
@@ -25,7 +25,7 @@ def _breaks(value: object) -> int | str | list[date | float | str]:
     return list(map(moment, value if isinstance(value, list) else [value]))
 
 
-class FitOptions(CompareOptions):
+class FitOptions(ReadingOptions, ObserveOptions, DriveOptions):
     free: dict[str, Range] = option(N_("A value to fit, and its bounds."), "NAME=LOW:HIGH", min_length=1)
     likelihood: Literal["least-squares", "poisson", "negative-binomial"] | None = option(
         N_(

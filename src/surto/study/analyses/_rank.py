@@ -1,6 +1,5 @@
 """Compare fits of the same data."""
 
-import math
 from pathlib import Path
 from typing import Any
 
@@ -33,12 +32,13 @@ def _run(_model: None, _data: Path | None, options: RankOptions) -> Outcome:
         "The fits, from the best down. Lower scores are better, and AICc and BIC charge for each value "
         "estimated."
     )
-    table = frame_table("ranking", caption, frame, headings, decimals=2)
+    headings |= {str(name): "" for name in frame if frame[name].isna().all()}
+    table = frame_table("ranking", caption, frame, headings, digits=4)
     rows: dict[str, Any] = frame.set_index("fit").to_dict("index")  # type: ignore[assignment]
     name, best = next(iter(rows.items()))
     text = (
         _("`{name}` is closest to the data, by RMSE, which does not charge for more free values.")
-        if math.isnan(best["weight"])
+        if frame["weight"].isna().any()
         else _("By AICc, the data clearly favour `{name}` among these fits.")
         if best["weight"] >= _CLEAR
         else _("By AICc `{name}` is the best of these fits, but the data do not rule out the next.")
@@ -50,7 +50,7 @@ def _run(_model: None, _data: Path | None, options: RankOptions) -> Outcome:
         data=lambda: {"fits": frame_data(frame), "notes": ranking.notes},
         tables=lambda: [table],
         blocks=lambda: [table, Picture("fits", _("Each fit over the data."), ranking._draw)],
-        statistics=best,
+        statistics=best | {f"{fit}_{key}": value for fit, row in rows.items() for key, value in row.items()},
         states=rows,
     )
 
@@ -62,6 +62,6 @@ ANALYSIS = Analysis(
     RankOptions,
     _run,
     needs_model=False,
-    statistics=("aicc", "weight", "bic", "rmse", "mape"),
+    statistics=None,
     listed="fits",
 )

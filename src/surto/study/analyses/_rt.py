@@ -56,5 +56,5 @@ ANALYSIS = Analysis(
     _run,
     needs_model=False,
     needs_data=True,
-    statistics=("mean", "sd", "median", "lower", "upper"),
+    statistics=("mean", "sd", "median", "lower", "upper", "q05", "q25", "q75", "q95"),
 )

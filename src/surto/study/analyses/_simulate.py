@@ -47,11 +47,10 @@ class SimulateOptions(DriveOptions):
 
 
 def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcome:
-    from surto._support.calendar import as_date
     from surto.engine import simulate
-    from surto.model import dated
+    from surto.model import started
 
-    model = dated(model, None if options.start is None else as_date(options.start, "start"))
+    model = started(model, options.start)
     is_stochastic = options.stochastic or options.method in ("exact", "tau-leaping")
     if options.drive:
         from surto.inference import drive
@@ -76,6 +75,7 @@ def _run(model: "Model", _data: Path | None, options: SimulateOptions) -> Outcom
         data=lambda: {str(name): column.tolist() for name, column in run.to_frame(options.by).items()},
         tables=lambda: [_table(run, options.by)],
         blocks=lambda: _blocks(run, options.by),
+        solver={} if is_stochastic else {"method": options.method, "step": options.step},
     )
 
 

@@ -31,5 +31,10 @@ def _run(model: "Model", _data: Path | None, options: SweepOptions) -> Outcome:
 
 
 ANALYSIS = Analysis(
-    "sweep", N_("Sensitivity of R0"), N_("Follow R0 over the ranges of parameters."), SweepOptions, _run
+    "sweep",
+    N_("Sensitivity of R0"),
+    N_("Follow R0 over the ranges of parameters."),
+    SweepOptions,
+    _run,
+    statistics=("least_r0", "most_r0"),
 )
