@@ -1,4 +1,4 @@
-"""Run the library's studies, and write docs/gallery.md, docs/checks.md and their pictures."""
+"""Run the library's studies, and write the gallery, the table of checks, and their pictures."""
 
 import tempfile
 import tomllib
@@ -27,7 +27,8 @@ PICTURES = {
 }
 GALLERY = """# Gallery
 
-`surto run NAME` runs a study, and `surto new NAME` copies it to edit. Each report credits its thesis and its data.
+`surto run NAME` runs a study, and `surto new NAME` copies it to edit.
+Each report credits its thesis and its data.
 `scripts/gallery.py` writes this page and the [table of all checks](checks.md) from the results.
 """
 CHECKS = """# All checks
@@ -41,11 +42,8 @@ Each study's report gives the reason for every difference, and [Studies](studies
 
 
 def check_row(study: str, check: dict) -> str:
-    numbers = (
-        check["published"] if check["source"] == "published" else None,
-        check["exact"],
-        check["computed"],
-    )
+    published = check["published"] if check["source"] == "published" else None
+    numbers = (published, check["exact"], check["computed"])
     cells = ["" if each is None else f"{each:.9g}" for each in numbers]
     return "| " + " | ".join([study, check["name"], *cells, check["status"]]) + " |\n"
 
@@ -58,6 +56,9 @@ def main() -> None:
             result = surto.run_study(name, folder)
             with Image.open(Path(folder, "figures", f"{figure}.png")) as picture:
                 picture.convert("RGB").reduce(2).quantize(96).save(ROOT / f"docs/pictures/{name}.png")
+                picture.convert("RGB").reduce(4).quantize(48).save(
+                    ROOT / f"src/surto/app/static/gallery/{name}.png"
+                )
         head = tomllib.loads((ROOT / f"src/surto/library/studies/{name}/study.toml").read_text("utf-8"))
         paragraph = " ".join(" ".join([f"`{name}`. *{head['question']}*", *result.findings]).split())
         gallery += f"\n## {head['title']}\n\n![{head['title']}](pictures/{name}.png)\n\n{paragraph}\n"

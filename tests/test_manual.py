@@ -23,7 +23,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     prose = re.sub(r"(?s)```.*?```|`.*?`", "", text)
     assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", prose))
     for before, language, code in re.findall(r"(?s)(.*?)```(\w+)\n(.*?)```", text):
-        if saved := re.search(r"Save .* as `(.+?)`", before):
+        if saved := re.search(r"(?:Save .* as|Salve .* como) `(.+?)`", before):
             (tmp_path / saved[1]).write_text(code, encoding="utf-8")
         if language == "surto":
             assert surto.Model.load(saved[1]).compartments if saved else surto.Model.parse(code).compartments

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from surto._support.errors import SurtoError, SurtoWarning
+from surto._support.i18n import set_language
 from surto._support.version import __version__
 
 if TYPE_CHECKING:
@@ -75,6 +76,7 @@ __all__ = [
     "scenarios",
     "search",
     "sensitivity",
+    "set_language",
     "simulate",
     "solve",
 ]

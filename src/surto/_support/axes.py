@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from surto._support import units
-from surto._support.i18n import _
+from surto._support.calendar import local_dates
+from surto._support.i18n import N_, _
 from surto._support.numbers import show
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ def _styled(stack: "list[Axes]") -> "list[Axes]":
         axes.set_axisbelow(True)
         axes.tick_params(labelsize=9)
         axes.yaxis.set_major_formatter(_tick)
+        axes.xaxis.set_major_formatter(_tick)
     return stack
 
 
@@ -74,8 +76,15 @@ def date_axis(axes: "Axes", first: object, last: object, ticks: int = 13) -> Non
 
     locator = dates.AutoDateLocator(minticks=ticks // 3, maxticks=ticks)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
-    axes.set_xlabel(_("Date ({first} to {last})").format(first=first, last=last))
+    english = N_("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec")
+    months = dict(zip(english.split(), _(english).split(), strict=True))
+
+    class Formatter(dates.ConciseDateFormatter):
+        def format_ticks(self, values: Any) -> list[str]:
+            return [months.get(label, label) for label in super().format_ticks(values)]  # type: ignore[no-untyped-call]
+
+    axes.xaxis.set_major_formatter(Formatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
+    axes.set_xlabel(local_dates(_("Date ({first} to {last})").format(first=first, last=last)))
 
 
 def mark_threshold(axes: "Axes") -> None:

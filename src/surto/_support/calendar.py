@@ -10,9 +10,20 @@ from itertools import pairwise
 
 from surto._support import units
 from surto._support.errors import SurtoError
-from surto._support.i18n import _
+from surto._support.i18n import _, language
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2})(?:[ T]00:00(?::00(?:\.0+)?)?Z?)?)?")
+
+
+def local_dates(text: str) -> str:
+    """Dates as the language writes them, but for those in code and in the names of files."""
+    if language() == "en":
+        return text
+    return re.sub(
+        r"`[^`]*`|(?<![\w/\\-])(\d{4})-(\d\d)-(\d\d)(?![\w/\\-]|\.\w)",
+        lambda match: f"{match[3]}/{match[2]}/{match[1]}" if match[1] else match[0],
+        text,
+    )
 
 
 def is_date(value: object) -> bool:

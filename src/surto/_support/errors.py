@@ -15,6 +15,18 @@ class SurtoError(ValueError):
     """Input that the user can mend. The message gives the place, the cause and the way out."""
 
 
+class Ambiguous(SurtoError):
+    """Each of `choices` is a label, and the options that would settle the matter."""
+
+    def __init__(self, message: str, choices: Iterable[tuple[str, Mapping[str, object]]] = ()) -> None:
+        super().__init__(message)
+        self.choices = list(choices)
+
+    @classmethod
+    def among(cls, message: str, option: str, values: Iterable[str]) -> "Ambiguous":
+        return cls(message, [(value, {option: value}) for value in values])
+
+
 class SurtoWarning(UserWarning):
     """A result was computed, but there is a reason to doubt it."""
 

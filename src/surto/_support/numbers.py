@@ -1,14 +1,36 @@
 """Numbers as they are shown to a person. CSV and JSON keep full precision and do not come here."""
 
 import math
+import re
 
 import numpy as np
 from numpy.typing import NDArray
 
+from surto._support.i18n import language
+
 Floats = NDArray[np.float64]
+_SWAPPED = str.maketrans(",.", ".,")
+
+
+def local(number: str) -> str:
+    """A number with the decimal and thousands marks of the language."""
+    return number.translate(_SWAPPED) if language() == "pt" else number
+
+
+def local_label(label: str) -> str:
+    """A label such as `delay = 0.5`, which is also a key, and so is the same in every language."""
+    return re.sub(r"(?<== )-?[\d.,]*\d", lambda match: local(match[0]), label)
+
+
+def fixed(value: float, decimals: int) -> str:
+    return local(f"{value:,.{decimals}f}")
 
 
 def show(value: float, digits: int = 6) -> str:
+    return local(in_english(value, digits))
+
+
+def in_english(value: float, digits: int = 6) -> str:
     """Round to `digits` significant digits, but never inside the whole part of a count."""
     if math.isnan(value):
         return "–"

@@ -9,7 +9,7 @@ import numpy as np
 from surto._support import axes as style
 from surto._support.errors import Note, SurtoError, suggest
 from surto._support.i18n import _
-from surto._support.numbers import Floats
+from surto._support.numbers import Floats, rounded
 from surto.analysis._branches import trace
 from surto.analysis._diagram import Diagram
 from surto.analysis._dynamics import Dynamics
@@ -101,7 +101,7 @@ def bifurcation_diagram(
     ]
     if missing := set(axis.values.tolist()).difference(columns["value"]):
         text = _("No equilibrium was found at {count} of the values, from {first}.")
-        notes.append(Note(text.format(count=len(missing), first=f"{min(missing):.4g}")))
+        notes.append(Note(text.format(count=len(missing), first=rounded(min(missing), 4))))
     landmarks = [{"bifurcation": each.kind, "value": each.value, "r0": each.r0} for each in changes]
     return Diagram(
         columns, landmarks, draw, _("The equilibria against `{name}`.").format(name=axis.name), notes

@@ -4,6 +4,7 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import TypeVar
 
 _Result = TypeVar("_Result")
@@ -35,7 +36,10 @@ class Budget:
             except (_OutOfTime, Exception):
                 return  # SymPy gives up with errors of many kinds, and the numbers stand without it
 
-        thread, began = threading.Thread(target=run, daemon=True), time.monotonic()
+        thread, began = (
+            threading.Thread(target=copy_context().run, args=(run,), daemon=True),
+            time.monotonic(),
+        )
         if self.left > 0:
             try:
                 thread.start()

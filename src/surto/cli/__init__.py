@@ -1,5 +1,5 @@
 """The command line: a thin front door to the public functions."""
 
-from surto.cli._app import main
+from surto.cli._main import main
 
 __all__ = ["main"]

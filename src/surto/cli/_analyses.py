@@ -99,16 +99,14 @@ def _is_table(field: FieldInfo) -> bool:
 
 def _listed(name: str, field: FieldInfo) -> inspect.Parameter:
     assert isinstance(field.json_schema_extra, dict)
-    argument = typer.Argument(
-        metavar=str(field.json_schema_extra["metavar"]), help=_(field.description or "")
-    )
+    argument = typer.Argument(metavar=str(field.json_schema_extra["metavar"]), help=_(str(field.description)))
     return _parameter(name, Annotated[list[str], argument])
 
 
 def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
     """Every value is taken as text, so that the options check it as they do a study file's."""
     assert isinstance(field.json_schema_extra, dict)
-    text = _(field.description or "")
+    text = _(str(field.description))
     repeats = _is_table(field) or field.json_schema_extra["repeats"]
     if field.annotation is bool:
         return _parameter(name, Annotated[bool, typer.Option(_flag_name(name), help=text)], False)

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from surto._support.calendar import local_dates
 from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.progress import listening
@@ -40,13 +41,19 @@ FormatOption = Annotated[
 
 def wrapped(text: str) -> str:
     return textwrap.fill(
-        " ".join(text.split()), min(100, shutil.get_terminal_size().columns - 1), break_on_hyphens=False
+        " ".join(local_dates(text).split()),
+        min(100, shutil.get_terminal_size().columns - 1),
+        break_on_hyphens=False,
     )
 
 
 def tell(notes: Iterable[Note]) -> None:
     for note in notes:
-        print(_("Warning:") if note.warning else _("Note:"), note.text, file=sys.stderr)
+        print(
+            _("Warning:") if note.warning else _("Note:"),
+            note.text if "\n" in note.text else local_dates(note.text),
+            file=sys.stderr,
+        )
 
 
 def write_result(form: Format, tables: "Callable[[], Sequence[Table]]", data: Callable[[], object]) -> None:

@@ -5,7 +5,7 @@
 
 from surto.data._cases import Cases, Counts, as_moments, count_label, draw_counts, time_axis
 from surto.data._grid import Grid
-from surto.data._read import as_cases, read_cases
+from surto.data._read import as_cases, choices_in, read_cases
 from surto.data._repairs import inner_gaps, interpolated, repaired
 from surto.data._sources import Source
 from surto.data._table import matching
@@ -18,6 +18,7 @@ __all__ = [
     "Source",
     "as_cases",
     "as_moments",
+    "choices_in",
     "count_label",
     "draw_counts",
     "hint_in",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from surto._support import axes as style
-from surto._support.errors import Note, SurtoError
+from surto._support.errors import Ambiguous, Note
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
 from surto.data._grid import Grid
@@ -169,7 +169,11 @@ class Cases:
             where = self._file
             if len(values) == len(self._series) > 1:
                 where += f" ({self._series[int((values[:, place] < 0).argmax())][0]})"
-            raise SurtoError(message.format(file=where, when=self._grid.label(place)))
+            raise Ambiguous.among(
+                message.format(file=where, when=self._grid.label(place)),
+                "repair",
+                ["earlier", "zero", "missing"],
+            )
 
     def __repr__(self) -> str:
         return "\n  ".join(

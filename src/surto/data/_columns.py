@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, quoted
+from surto._support.errors import Ambiguous, Note, quoted
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.data import _words as known
@@ -160,17 +160,16 @@ def _default_column(records: Records) -> str:
             table.notes.append(Note(text.format(name=best[0]) + " " + _("`--column` chooses another.")))
         return best[0]
     if not best:
-        raise SurtoError(
+        raise Ambiguous.among(
             _(
                 "{file}: no column holds counts. The columns are {names}. "
                 "If each row is one case, give `--counts rows`."
-            ).format(file=table.name, names=quoted(table.header))
+            ).format(file=table.name, names=quoted(table.header)),
+            "counts",
+            ["rows"],
         )
-    raise SurtoError(
-        _("{file}: several columns could be the cases: {names}. Choose with `--column`.").format(
-            file=table.name, names=quoted(best)
-        )
-    )
+    message = _("{file}: several columns could be the cases: {names}. Choose with `--column`.")
+    raise Ambiguous.among(message.format(file=table.name, names=quoted(best)), "column", best)
 
 
 def imported_column(table: Table, beside: str | None = None) -> str | None:

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from surto._support.calendar import as_date
-from surto._support.errors import Note, SurtoError
+from surto._support.errors import Ambiguous, Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
 from surto.data._filters import ANY, all_rows, filtered, label_column, tidy_label
@@ -220,8 +220,9 @@ class Gatherer:
                 "last`, or `--counts rows` if each row is one case."
             )
             time = self.table[self.records.time_columns[0]][second]
-            raise SurtoError(
-                message.format(place=self.table.place(second), time=time, other=self.table.place(first))
+            raise Ambiguous(
+                message.format(place=self.table.place(second), time=time, other=self.table.place(first)),
+                [("sum", {"repeats": "sum"}), ("last", {"repeats": "last"}), ("rows", {"counts": "rows"})],
             )
         text = (
             _("Rows that repeat a time, added up: {count}.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, quoted
+from surto._support.errors import Ambiguous, Note, SurtoError, quoted
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.data._header import is_value, period_columns
@@ -185,7 +185,9 @@ def _numbered(table: Table) -> Records:
             "{file}: no column holds the time. Give dates, weeks or months, or name a column of plain "
             "numbers with `--time`. The columns are {names}."
         )
-        raise SurtoError(message.format(file=table.name, names=quoted(table.header)))
+        raise Ambiguous.among(
+            message.format(file=table.name, names=quoted(table.header)), "time", table.header
+        )
     table[name] = column
     return Records(table, [name], is_wide=False)
 

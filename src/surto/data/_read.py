@@ -35,6 +35,8 @@ from surto.data._words import words
 _FEWEST_RISING = 4
 _MOST_COMPARED = 12  # columns, in looking for one that holds another's increases
 
+_MOST_LABELS = 6000  # Brazil has 5,570 municipalities
+
 
 def read_cases(
     data: Source,
@@ -112,6 +114,20 @@ def as_cases(data: "Source | Cases", options: Mapping[str, Any], *, levels: Sequ
     request = Request(**options)
     with opened(data, request.sheet) as table:
         return _read(records_of(table, request), request, levels)
+
+
+def choices_in(data: Source, options: Mapping[str, Any], columns: Sequence[str]) -> dict[str, Any]:
+    """For lists to choose from: the names of the `columns`, and the `labels` in those that are asked for."""
+    request = Request(**{name: options[name] for name in ("sheet", "time", "period") if name in options})
+    with opened(data, request.sheet) as table:
+        records = records_of(table, request)
+        names = [name for name in records.table.header if name != WIDE_TIME]
+        labels = {
+            name: sorted(filter(None, records.table[name].cells))[:_MOST_LABELS]
+            for name in columns
+            if name in names
+        }
+    return {"columns": names, "labels": labels}
 
 
 def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:

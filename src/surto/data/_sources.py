@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from surto._support.delimited import split_rows
-from surto._support.errors import SurtoError, quoted
+from surto._support.errors import Ambiguous, SurtoError, quoted
 from surto._support.i18n import _
 from surto._support.text import read_start, read_text
 from surto.data._frames import frame_table, parquet_table
@@ -82,10 +82,12 @@ def _unpack(path: Path, target: IO[bytes], sheet: str | None) -> str | None:
                 header = member.readline(2**20)
                 headers.add(header.strip() if name.lower().endswith(("csv", "tsv", "txt")) else name.encode())
                 if len(headers) > 1:
-                    raise SurtoError(
+                    raise Ambiguous.among(
                         _("{file} holds several tables: {names}. Choose one with `--sheet`.").format(
                             file=path, names=quoted(names)
-                        )
+                        ),
+                        "sheet",
+                        names,
                     )
                 target.write(b"\n" if target.tell() else header)
                 _copy(member, target)

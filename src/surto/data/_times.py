@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Literal
 
 from surto._support.calendar import months_apart
-from surto._support.errors import Note, SurtoError
+from surto._support.errors import Ambiguous, Note
 from surto._support.i18n import _
 from surto.data._moments import Moment, full_year, read_moment
 from surto.data._request import Request
@@ -164,7 +164,9 @@ def _week_or_month(
     first = next(index for index, part in enumerate(parts) if part)
     if cells[first].isdigit() and len({part[0] for part in parts if part}) == 1:
         message = _("{place}: `{cell}` could be a week or a month. Say which with `--period`.")
-        raise SurtoError(message.format(place=place(first), cell=cells[first]))
+        raise Ambiguous.among(
+            message.format(place=place(first), cell=cells[first]), "period", ["week", "month"]
+        )
     return "month"
 
 
@@ -188,7 +190,11 @@ def _days(
                 _span(readings[each]) for each in best
             ):
                 message = _("{place}: `{cell}` could have the year first or last. Say which with `--dates`.")
-                raise SurtoError(message.format(place=place(unsure[0]), cell=cells[unsure[0]]))
+                raise Ambiguous.among(
+                    message.format(place=place(unsure[0]), cell=cells[unsure[0]]),
+                    "dates",
+                    [*orders, "year-first"],
+                )
         differing = [
             index for index in unsure if readings["day-first"][index] != readings["month-first"][index]
         ]
@@ -203,7 +209,9 @@ def _days(
                     "{place}: `{cell}` could have the day or the month first. "
                     "Say which with `--dates day-first` or `--dates month-first`."
                 )
-                raise SurtoError(message.format(place=place(differing[0]), cell=cells[differing[0]]))
+                raise Ambiguous.among(
+                    message.format(place=place(differing[0]), cell=cells[differing[0]]), "dates", orders
+                )
         if differing:
             text = (
                 _("Dates have the day first.") if best[0] == "day-first" else _("Dates have the month first.")

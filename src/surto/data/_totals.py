@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surto._support.errors import Note, SurtoError, quoted
+from surto._support.errors import Ambiguous, Note, quoted
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto.data import _words as known
@@ -277,8 +277,9 @@ def check_sum(
             )
             if is_code(widest):
                 message += " " + _("If each row is one case, give `--counts rows`.")
-            raise SurtoError(
-                message.format(file=table.name, name=widest, labels=quoted(shown), first=shown[0])
+            raise Ambiguous(
+                message.format(file=table.name, name=widest, labels=quoted(shown), first=shown[0]),
+                [(each, {"where": {widest: each}}) for each in ("*", *sorted(shown))],
             )
     sizes = totals.sizes[choice.series]
     if len(sizes) > 2 and np.count_nonzero(sizes) > 2 and 2 * sizes.max() == sizes.sum():

@@ -6,9 +6,9 @@ import re
 import numpy as np
 
 from surto._support.delimited import decimal_mark, read_cell
-from surto._support.errors import Note, SurtoError
+from surto._support.errors import Ambiguous, Note, SurtoError
 from surto._support.i18n import _
-from surto._support.numbers import Floats, show
+from surto._support.numbers import Floats, in_english, local
 from surto.data._table import Rows, Table
 from surto.data._words import DASHES, MISSING, fold, is_code
 
@@ -87,12 +87,16 @@ def _mark(table: Table, name: str, notes: list[Note]) -> str:
             "Name the decimal mark with `--decimal point` or `--decimal comma`."
         )
         place = table.place(int((column.codes == column.cells.index(doubtful)).argmax()))
-        raise SurtoError(message.format(place=place, cell=doubtful, name=name))
+        raise Ambiguous.among(
+            message.format(place=place, cell=doubtful, name=name), "decimal", ["point", "comma"]
+        )
     text = (
         _("`{cell}` is read as a decimal.")
         if mark == own
         else _("`{cell}` is read as {value}: the mark is for thousands.")
     )
-    text = text.format(cell=doubtful, value=show(read_cell(doubtful, mark) or 0).replace(",", ""))
+    text = text.format(
+        cell=doubtful, value=local(in_english(read_cell(doubtful, mark) or 0).replace(",", ""))
+    )
     notes.append(Note(text + " " + _("`--decimal` overrides this."), warning=mark == own or is_usual))
     return mark

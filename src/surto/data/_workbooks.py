@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from surto._support.errors import Note, SurtoError, quoted, suggest
+from surto._support.errors import Ambiguous, Note, SurtoError, quoted, suggest
 from surto._support.i18n import _
 from surto.data._frames import as_text
 from surto.data._header import is_value, table_of
@@ -40,10 +40,12 @@ def workbook_table(path: Path, name: str, wanted: str | None) -> Table:
         if sum(is_value(cell) for row in rows[:50] for cell in row[:50]) > 3
     ]
     if len(filled) > 1:
-        raise SurtoError(
+        raise Ambiguous.among(
             _("{file} has data on several sheets: {names}. Choose one with `--sheet`.").format(
                 file=name, names=quoted(filled)
-            )
+            ),
+            "sheet",
+            filled,
         )
     title = next(iter(filled or sheets), "")
     table = table_of(name, *sheets.get(title, ([], [])), None)

@@ -9,7 +9,7 @@ import numpy as np
 
 from surto._support.errors import Note, SurtoError, suggest
 from surto._support.i18n import _
-from surto._support.numbers import Floats
+from surto._support.numbers import Floats, show
 from surto._support.progress import listening, report_progress
 from surto.inference._bounds import Bounds
 from surto.inference._descent import Descents, joined
@@ -188,7 +188,7 @@ def fit_changes(
             "`{name}` has the number of breaks, {count}, with the lowest BIC. "
             "From none up, BIC is {scores}. The intervals take that number as known."
         )
-        listed = ", ".join(f"{score + penalty * problem.noise.own_values:.1f}" for score in scores)
+        listed = "; ".join(show(score + penalty * problem.noise.own_values, 5) for score in scores)
         notes.append(Note(text.format(name=name, count=int(np.argmin(scores)), scores=listed)))
         if chosen is found[-1] and len(found) == most + 1:
             notes.append(

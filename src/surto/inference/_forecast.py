@@ -9,7 +9,7 @@ import numpy as np
 
 from surto._support.errors import Note, SurtoError, check_whole, quoted, warn
 from surto._support.i18n import _
-from surto._support.numbers import Floats
+from surto._support.numbers import Floats, show
 from surto._support.progress import report_progress
 from surto.data import Cases, Source, as_cases, repaired
 from surto.inference._fit_forecast import forecast_from
@@ -127,7 +127,7 @@ def _weights(series: Incidence, given: tuple[Any, Any, Any], notes: list[Note]) 
         "The serial interval is taken as {mean} periods, with half that as its SD. "
         "`si_mean` and `si_sd` give another."
     )
-    notes.append(Note(text.format(mean=mean)))
+    notes.append(Note(text.format(mean=show(mean))))
     return gamma_weights(mean, mean / 2, 60)
 
 

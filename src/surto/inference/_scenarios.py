@@ -11,7 +11,7 @@ import numpy as np
 from surto._support.calendar import is_date
 from surto._support.errors import Note, SurtoError, quoted, warn
 from surto._support.i18n import _
-from surto._support.numbers import show
+from surto._support.numbers import in_english
 from surto._support.progress import report_progress
 from surto.inference._experiment import Amount, Experiment, Lines, Subject, Variant, scenario_lines
 from surto.inference._outcomes import STANDARD
@@ -125,7 +125,7 @@ def _axes(experiment: Experiment, grid: Mapping[str, Sequence[Amount]]) -> _Axes
         axes[name] = {
             (number := number_in(experiment.model, each, name)): str(each)
             if is_date(each)
-            else show(number, 4)
+            else in_english(number, 4)
             for each in values
         }
     return axes

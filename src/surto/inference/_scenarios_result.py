@@ -1,5 +1,6 @@
 """The result of `scenarios`."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -9,9 +10,10 @@ import numpy as np
 
 from surto._support import axes as style
 from surto._support import units
+from surto._support.calendar import local_dates
 from surto._support.errors import Note, check_choice
 from surto._support.i18n import _
-from surto._support.numbers import Floats, show
+from surto._support.numbers import Floats, local_label, show
 from surto.inference._experiment import Experiment
 
 if TYPE_CHECKING:
@@ -33,6 +35,10 @@ class Row:
     band: Floats  # the median and the 95% interval of the curve
     is_count: bool
     goes_on: bool  # at the end
+
+    @property
+    def shown(self) -> str:
+        return local_dates(local_label(re.sub(r"^baseline\b", _("baseline"), self.label)))
 
     @cached_property
     def compared(self) -> dict[str, Floats]:
@@ -156,7 +162,7 @@ class Scenarios:
                 if is_crowded
                 else {}
             )
-            (shown[row.name if is_crowded else row.label],) = axes.plot(times, middle, **look)
+            (shown[row.name if is_crowded else row.shown],) = axes.plot(times, middle, **look)
             if experiment.runs > 1 and not is_crowded:
                 axes.fill_between(times, low, high, color=look["color"], alpha=0.15, linewidth=0)
         axes.set(ylabel=style.literal(self._quantity), ylim=(0, None))
@@ -182,7 +188,7 @@ class Scenarios:
             color=style.COLOURS[0],
             xerr=[middle - low, high - middle] if self._experiment.runs > 1 else None,
         )
-        axes.set_yticks(range(len(rows)), [style.literal(row.label) for row in rows])
+        axes.set_yticks(range(len(rows)), [style.literal(row.shown) for row in rows])
         axes.invert_yaxis()
         axes.grid(visible=False)
         axes.set_xlabel(_("Cases averted"))

@@ -5,17 +5,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from surto._support.errors import SurtoError, suggest
-from surto._support.i18n import _
+from surto._support.i18n import _, language, library_text
+from surto._support.paths import beside
+from surto._support.text import read_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Kind = Literal["model", "study"]
 STUDY_FILE = "study.toml"
+PROSE_IN_MODEL = re.compile(r"(?m)(^title: *|# *)(.+)")
 _HERE = Path(__file__).parent
 
 
-def _entries(kind: Kind) -> dict[str, Path]:
+def entries(kind: Kind) -> dict[str, Path]:
     if kind == "model":
         found = {path.stem: path for path in _HERE.glob("models/*.surto")}
     else:
@@ -26,25 +29,25 @@ def _entries(kind: Kind) -> dict[str, Path]:
 def locate(path_or_name: str | os.PathLike[str], kind: Kind, folder: Path = Path()) -> Path:
     """The file that the user means: their own, relative to `folder`, before the library's."""
     given = os.fspath(path_or_name)
-    path = folder / Path(given).expanduser()
+    path = beside(folder, given) if isinstance(path_or_name, str) else folder / Path(given).expanduser()
     if kind == "study" and os.path.isfile(path / STUDY_FILE):  # noqa: PTH113
         return path / STUDY_FILE
     # Unlike Path's, these tests answer False for a name that the system refuses.
     if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112
         return path
-    entries = _entries(kind)
-    if given.casefold() in entries:
-        return entries[given.casefold()]
+    known = entries(kind)
+    if given.casefold() in known:
+        return known[given.casefold()]
     if kind == "model":
         message = _("`{name}` is neither a model file nor a model in the library.")
     else:
         message = _("`{name}` is neither a study file nor a study in the library.")
-    beside = [file.name for file in folder.glob("*.surto" if kind == "model" else "*.toml")]
+    near = [file.name for file in folder.glob("*.surto" if kind == "model" else "*.toml")]
     if Path(given).suffix:
         hint = _("There is no file at {path}.").format(path=path.absolute())
-        hint += " " + suggest(given, beside) if beside else ""
+        hint += " " + suggest(given, near) if near else ""
     else:
-        hint = suggest(given, [*entries, *beside])
+        hint = suggest(given, [*known, *near])
     raise SurtoError(f"{message.format(name=given)} {hint}")
 
 
@@ -53,13 +56,19 @@ def list_library() -> "pd.DataFrame":
     import pandas as pd
 
     kinds: tuple[Kind, ...] = ("model", "study")
-    rows = [(name, kind, _title(path)) for kind in kinds for name, path in _entries(kind).items()]
+    rows = [(name, kind, title_of(path)) for kind in kinds for name, path in entries(kind).items()]
     return pd.DataFrame(rows, columns=["name", "kind", "title"])
 
 
-def _title(path: Path) -> str:
+def title_of(path: Path) -> str:
     match = re.search(r'^title *[:=] *"?([^"\n]*)', path.read_text(encoding="utf-8"), re.MULTILINE)
-    return match[1] if match else ""
+    return library_text(match[1]) if match else ""
+
+
+def model_text(path: Path) -> str:
+    """Of a model file, with the library's titles and comments in the user's language."""
+    text = read_text(path).text
+    return PROSE_IN_MODEL.sub(lambda match: match[1] + library_text(match[2]), text)
 
 
 def copy_from_library(name: str, destination: str | os.PathLike[str] | None = None) -> Path:
@@ -67,7 +76,7 @@ def copy_from_library(name: str, destination: str | os.PathLike[str] | None = No
 
     The copy is named after the original unless `destination` is given. Nothing is overwritten.
     """
-    models, studies = _entries("model"), _entries("study")
+    models, studies = entries("model"), entries("study")
     key = name.casefold()
     if key in models:
         target = Path(destination or ".").expanduser()
@@ -89,6 +98,8 @@ def copy_from_library(name: str, destination: str | os.PathLike[str] | None = No
         target.parent.mkdir(parents=True, exist_ok=True)
         for copy, original in copies.items():
             shutil.copyfile(original, copy)
+            if copy.suffix == ".surto" and language() != "en":
+                copy.write_text(model_text(original), encoding="utf-8")
     except OSError as error:
         raise SurtoError(
             _("{path} cannot be written: {reason}. Give another destination.").format(

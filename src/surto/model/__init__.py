@@ -54,7 +54,7 @@ from surto.model._model import (
 )
 from surto.model._notation import latex, latex_name, latex_terms, plain
 from surto.model._snippets import has_unit, read_formula, read_number
-from surto.model._structure import Equation, Flow, Outline, Structure
+from surto.model._structure import Equation, Flow, Outline, Structure, is_plain
 from surto.model._terms import all_flows, implied_flows, signed_terms
 
 __all__ = [
@@ -95,6 +95,7 @@ __all__ = [
     "initial_name",
     "initial_values",
     "is_initial",
+    "is_plain",
     "latex",
     "latex_name",
     "latex_terms",

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
+from surto._support.paths import beside
 from surto._support.text import TextFile, read_text
 from surto.library import locate
 
@@ -51,7 +52,7 @@ def gather(
     tables: dict[str, TextFile | str] = {}
     for name in dict.fromkeys(_TABLE.findall(code)):
         try:
-            paths[name] = folder / Path(name.replace("\\", "/")).expanduser()
+            paths[name] = beside(folder, name)
             table = tables[name] = read_text(paths[name])
             notes += table.notes
         except (ValueError, RuntimeError) as error:

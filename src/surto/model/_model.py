@@ -13,7 +13,7 @@ from typing import Any, NoReturn, TypeVar
 
 from surto._support.calendar import as_date, is_date, model_time
 from surto._support.errors import Note, SurtoError, quoted, suggest, warn
-from surto._support.i18n import _
+from surto._support.i18n import _, language
 from surto._support.numbers import show
 from surto._support.text import TextFile, tidy
 from surto.library import locate
@@ -33,7 +33,7 @@ _Value = TypeVar("_Value")
 
 
 @lru_cache(maxsize=64)
-def _build(source: Source) -> tuple[Structure, tuple[Note, ...]]:
+def _build(source: Source, _language: str) -> tuple[Structure, tuple[Note, ...]]:
     findings = Findings(source)
     structure = check(expand(read_statements(findings), findings), findings)
     doubts = (Note(str(found), warning=True) for found in once_each(findings.warnings))
@@ -179,7 +179,7 @@ class Model:
 
 
 def _make(source: Source, given: Mapping[str, float], notes: Iterable[Note]) -> Model:
-    structure, found = _build(source)
+    structure, found = _build(source, language())
     model = object.__new__(Model)
     fields = {
         "_source": source,

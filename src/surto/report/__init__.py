@@ -17,7 +17,7 @@ from surto.report._content import (
 )
 from surto.report._folder import RESULTS, check_folder, write_folder
 from surto.report._frames import frame_data, frame_table
-from surto.report._html import render, save_picture
+from surto.report._html import fragment, prose, render, save_picture
 from surto.report._model_section import model_section
 
 __all__ = [
@@ -36,11 +36,13 @@ __all__ = [
     "cell_text",
     "check_folder",
     "formula_cell",
+    "fragment",
     "frame_data",
     "frame_table",
     "matrix_table",
     "model_section",
     "name_cell",
+    "prose",
     "render",
     "save_picture",
     "truth_cell",

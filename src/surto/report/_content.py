@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias
 
+from surto._support.calendar import local_dates
 from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.numbers import show
@@ -47,7 +48,7 @@ class Table:
         """The place and heading of each column that has something to show, and whether it holds numbers."""
         rows = self.rows[: self.most_shown]
         return [
-            (place, heading, any(isinstance(_value(row[place]), int | float) for row in rows))
+            (place, heading, any(isinstance(cell_value(row[place]), int | float) for row in rows))
             for place, heading in enumerate(self.columns.values())
             if heading and any(row[place] is not None for row in rows)
         ]
@@ -71,7 +72,7 @@ class Table:
             return "" if value is None or math.isnan(value) else repr(float(value)).removesuffix(".0")
 
         text = io.StringIO()
-        rows = ([field(_value(cell)) for cell in row] for row in (list(self.columns), *self.rows))
+        rows = ([field(cell_value(cell)) for cell in row] for row in (list(self.columns), *self.rows))
         csv.writer(text, lineterminator="\n").writerows(rows)
         yield text.getvalue()
 
@@ -80,14 +81,14 @@ def as_text_cell(text: str) -> str:
     return "'" + text if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
 
-def _value(cell: Cell) -> float | str | None:
+def cell_value(cell: Cell) -> float | str | None:
     return cell.text if isinstance(cell, Formula) else cell.value if isinstance(cell, Shown) else cell
 
 
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, Formula | Shown):
-        return cell.text
-    return "" if cell is None else cell if isinstance(cell, str) else show(cell)
+        return cell.text if isinstance(cell, Formula) else local_dates(cell.text)
+    return "" if cell is None else local_dates(cell) if isinstance(cell, str) else show(cell)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from surto._support.i18n import _
 
 RESULTS = "results.json"  # its `files` lists what the run wrote
 _OURS = re.compile(
-    r"report\.html|results\.json|(figures|tables)/[\w-]+\.(svg|png|csv)|fits/[\w-]+\.fit\.json"
+    r"report\.html|results\.json|tables\.xlsx|(figures|tables)/[\w-]+\.(svg|png|csv)|fits/[\w-]+\.fit\.json"
 )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, overload
 
-from surto._support.numbers import show
+from surto._support.numbers import fixed, show
 from surto.report._content import Cell, Shown, Table, as_text_cell
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class _Rows(Sequence[Sequence[Cell]]):
 
     def _cell(self, value: Any) -> Cell:
         if isinstance(value, float) and self.decimals is not None and not math.isnan(value):
-            return Shown(value, f"{value:,.{self.decimals}f}")
+            return Shown(value, fixed(value, self.decimals))
         if isinstance(value, float) and self.digits and not math.isnan(value):
             return Shown(value, show(value, self.digits))
         return None if value == "" or value != value else _plain(value)

@@ -4,18 +4,27 @@ import base64
 import io
 import logging
 import re
+import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
+from surto._support.calendar import local_dates
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.progress import report_progress
-from surto.report._content import Formula, Picture, Report, Shown, Table, cell_text
+from surto.report._content import Formula, Picture, Report, Section, Shown, Table, cell_text
+from surto.report._workbook import workbook
 
+if TYPE_CHECKING:
+    import jinja2
+
+_drawing = threading.Lock()  # Matplotlib's settings are global
 _PNG_DOTS_PER_INCH = 300
 _PIXELS_PER_INCH = 108  # on the page
 
@@ -26,32 +35,15 @@ class _Drawn:
     png: bytes
     inches: float
 
-    @property
-    def address(self) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+
+def _inline(_name: str, svg: bytes, _png: bytes) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
-def render(report: Report) -> dict[str, bytes]:
-    """The files of a report, by their paths in its folder."""
+@cache
+def _templates() -> "jinja2.Environment":
     import jinja2
 
-    files: dict[str, bytes] = {}
-    drawn: dict[int, _Drawn] = {}
-    blocks = [(section, block) for section in report.sections for block in section.blocks]
-    for done, (section, block) in enumerate(blocks):
-        report_progress(_("Writing the report"), done / len(blocks))
-        if isinstance(block, Picture):
-            picture = drawn[id(block)] = _draw(block)
-            files |= {
-                f"figures/{section.key}-{block.key}.svg": picture.svg,
-                f"figures/{section.key}-{block.key}.png": picture.png,
-            }
-        elif isinstance(block, Table):
-            text = block.csv(for_spreadsheets=True)
-            # Without the mark, Excel reads accents and Greek letters as Windows-1252.
-            files[f"tables/{section.key}-{block.key}.csv"] = text.encode(
-                "utf-8" if text.isascii() else "utf-8-sig"
-            )
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -59,16 +51,60 @@ def render(report: Report) -> dict[str, bytes]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"mathml": _mathml, "cell": _cell, "prose": _prose}
-    page = environment.get_template("report.html").render(
-        report=report,
-        drawn=lambda block: drawn[id(block)],
-        kind=lambda block: type(block).__name__,
-        style_of=lambda cell: cell.style if isinstance(cell, Shown) else "",
-        pixels_per_inch=_PIXELS_PER_INCH,
-        _=_,
+    environment.filters |= {"mathml": _mathml, "cell": _cell, "prose": prose}
+    environment.globals["_"] = _
+    return environment
+
+
+def fragment(sections: Sequence[Section], address: Callable[[str, bytes, bytes], str] = _inline) -> str:
+    """Sections as HTML.
+
+    `address` is given each figure's name, SVG and PNG, and says where the page finds it.
+    """
+    drawn: dict[int, _Drawn] = {}
+    pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
+    for done, picture in enumerate(pictures):
+        report_progress(_("Drawing the figures"), done / len(pictures))
+        drawn[id(picture)] = _draw(picture)
+    return (
+        _templates()
+        .get_template("sections.html")
+        .render(
+            sections=sections,
+            address=lambda section, block: address(
+                f"{section.key}-{block.key}", drawn[id(block)].svg, drawn[id(block)].png
+            ),
+            inches=lambda block: drawn[id(block)].inches,
+            kind=lambda block: type(block).__name__,
+            style_of=lambda cell: cell.style if isinstance(cell, Shown) else "",
+            pixels_per_inch=_PIXELS_PER_INCH,
+        )
     )
-    return files | {"report.html": page.encode()}
+
+
+def render(report: Report) -> dict[str, bytes]:
+    """The files of a report, by their paths in its folder."""
+    from markupsafe import Markup
+
+    files: dict[str, bytes] = {}
+
+    def kept(name: str, svg: bytes, png: bytes) -> str:
+        files.update({f"figures/{name}.svg": svg, f"figures/{name}.png": png})
+        return _inline(name, svg, png)
+
+    body = Markup(fragment(report.sections, kept))
+    tables = [
+        (f"{section.key}-{block.key}", block)
+        for section in report.sections
+        for block in section.blocks
+        if isinstance(block, Table)
+    ]
+    for name, table in tables:
+        text = table.csv(for_spreadsheets=True)
+        # Without the mark, Excel reads accents and Greek letters as Windows-1252.
+        files[f"tables/{name}.csv"] = text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    page = _templates().get_template("report.html").render(report=report, body=body)
+    return files | {"report.html": page.encode(), "tables.xlsx": workbook(tables)}
 
 
 @contextmanager
@@ -93,7 +129,7 @@ def _draw(picture: Picture) -> _Drawn:
     from matplotlib.ticker import FixedLocator
 
     svg, png = io.BytesIO(), io.BytesIO()
-    with _house_style():
+    with _drawing, _house_style():
         figure = picture.draw()
         for axes in figure.axes:
             # Finding the ticks of dates is slow, and would be done again at every measurement.
@@ -142,20 +178,18 @@ def _mathml(latex: str) -> str:
 
 def _cell(cell: Formula | Shown | str | float | None) -> str:
     return (
-        _mathml(cell.latex)
-        if isinstance(cell, Formula)
-        else _prose(re.sub(r"^-(?=\d)", "−", cell_text(cell)))
+        _mathml(cell.latex) if isinstance(cell, Formula) else prose(re.sub(r"^-(?=\d)", "−", cell_text(cell)))
     )
 
 
-def _prose(text: str) -> str:
+def prose(text: str) -> str:
     """Escaped text, with `names` set as code and 1e-6 as a power of ten."""
     from markupsafe import Markup, escape
 
-    parts = re.split("`([^`\n]+)`", str(escape(text)))
+    parts = re.split("`([^`\n]+)`", str(escape(text if "\n    " in text else local_dates(text))))
     parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
     parts[::2] = [
-        re.sub(r"(?<![\w.])(\d(?:\.\d+)?)e(-?\d{1,3})\b", _power_of_ten, part) for part in parts[::2]
+        re.sub(r"(?<![\w.,])(\d(?:[.,]\d+)?)e(-?\d{1,3})\b", _power_of_ten, part) for part in parts[::2]
     ]
     return Markup("".join(parts))
 

@@ -4,7 +4,7 @@ from collections.abc import Set
 from dataclasses import replace
 
 from surto._support import units
-from surto._support.i18n import _
+from surto._support.i18n import _, library_text
 from surto.model import (
     Change,
     Flow,
@@ -85,7 +85,7 @@ def model_section(key: str, model: Model, replaced: Set[str] = frozenset()) -> S
     if structure.interventions:
         blocks.append(_intervention_table(model))
     blocks.append(_parameter_table(model, replaced))
-    title = _("Model: {title}").format(title=model.title) if model.title else _("The model")
+    title = _("Model: {title}").format(title=library_text(model.title)) if model.title else _("The model")
     return Section(key, title, blocks)
 
 
@@ -186,7 +186,7 @@ def _parameter_table(model: Model, replaced: Set[str]) -> Table:
                 name_cell(name),
                 value,
                 None if name in replaced else written,
-                structure.descriptions.get(name) or None,
+                library_text(structure.descriptions.get(name, "")) or None,
             ]
         )
     caption = _("Parameters and initial values as the model file gives them, with time in {units}.")

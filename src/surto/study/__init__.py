@@ -4,7 +4,7 @@
 descriptions of the analyses, so that the command line's help is quick.
 """
 
-from surto.study._analysis import Analysis, Options, Outcome, Strict, explain, to_json
+from surto.study._analysis import Analysis, Options, Outcome, Strict, explain, plain_data, to_json
 from surto.study._models import given_to, open_model
 from surto.study.analyses import ANALYSES
 
@@ -17,5 +17,6 @@ __all__ = [
     "explain",
     "given_to",
     "open_model",
+    "plain_data",
     "to_json",
 ]

@@ -205,14 +205,16 @@ def explain(error: "ErrorDetails", known: Iterable[str]) -> str:
     }.get(kind.partition("_")[0], error["msg"])
 
 
+def plain_data(value: object, text: Callable[[str], str] = str) -> object:
+    """For strict JSON: a number that is not finite is None."""
+    if isinstance(value, Mapping):
+        return {key: plain_data(each, text) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain_data(each, text) for each in value]
+    if isinstance(value, str):
+        return text(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
 def to_json(data: object) -> str:
-    """Strict JSON: a number that is not finite is null."""
-
-    def clean(value: object) -> object:
-        if isinstance(value, Mapping):
-            return {key: clean(each) for key, each in value.items()}
-        if isinstance(value, list | tuple):
-            return [clean(each) for each in value]
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-
-    return json.dumps(clean(data), indent=2, ensure_ascii=False, default=str) + "\n"
+    return json.dumps(plain_data(data), indent=2, ensure_ascii=False, default=str) + "\n"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from surto._support.i18n import _, ngettext
-from surto._support.numbers import show
+from surto._support.i18n import _, library_text, ngettext
+from surto._support.numbers import local, local_label, show
 from surto.report import Block, Cell, Paragraph, Section, Shown, Table
 from surto.study._check_entries import Check
 
@@ -15,6 +15,23 @@ from surto.study._check_entries import Check
 class Verdict:
     check: Check
     computed: float
+    cells: int = 0  # of a table, of which this is the worst
+
+    @property
+    def _name_parts(self) -> tuple[str, str]:
+        """The name that was written, translated if it is the library's, and what unfolding added to it."""
+        name = self.check.name
+        ends = [len(name), *(match.start() for match in re.finditer(": |, ", name))]
+        for end in sorted(ends, reverse=True):
+            if (found := library_text(name[:end])) != name[:end]:
+                return found, name[end:]
+        return name, ""
+
+    @property
+    def shown_name(self) -> str:
+        own, added = self._name_parts
+        worst = " " + _("(the worst of {count} cells)").format(count=self.cells)
+        return own + local_label(added) + worst * bool(self.cells)
 
     def _rounds_to(self, printed: Decimal | None) -> bool:
         """Whether the computed value is within half a unit of the last digit printed."""
@@ -83,8 +100,8 @@ def checks_section(key: str, verdicts: list[Verdict]) -> Section:
         digits = max(4, *(len(each.as_tuple().digits) for each in printed if each is not None))
         rows.append(
             [
-                check.name + _tolerance(check),
-                *(None if each is None else Shown(float(each), _as_printed(each)) for each in printed),
+                Shown(check.name, verdict.shown_name + _tolerance(check)),
+                *(None if each is None else Shown(float(each), local(_as_printed(each))) for each in printed),
                 Shown(verdict.computed, show(verdict.computed, digits)),
                 Shown(status, words[status], status),
                 check.reason if status == "differs" else None,
@@ -104,8 +121,8 @@ def checks_section(key: str, verdicts: list[Verdict]) -> Section:
     )
     names: dict[str, list[str]] = {}
     for each in verdicts:
-        names.setdefault(each.check.reason, []).extend(
-            [re.split(r": |, t = |, \w+ = ", each.check.name)[0]] * (each.status == "differs")
+        names.setdefault(library_text(each.check.reason), []).extend(
+            [re.split(r": |, t = |, \w+ = ", each.shown_name)[0]] * (each.status == "differs")
         )
     reasons = [
         Paragraph(f"{'; '.join(dict.fromkeys(own))}: {reason}") for reason, own in names.items() if own

@@ -8,7 +8,7 @@ from typing import Any
 from surto._support import units
 from surto._support.errors import quoted
 from surto._support.i18n import _
-from surto._support.numbers import show
+from surto._support.numbers import fixed, show
 from surto.inference import Estimate, Fit, as_json
 from surto.report import Block, Cell, Picture, Shown, Table, name_cell
 from surto.study._analysis import Outcome
@@ -221,7 +221,7 @@ def _summary(fit: Fit) -> list[Table]:
     tables = [Table("closeness", caption, {name: headings[name] for name in scores}, [row])]
     if len(fit.r_squared) > 1:
         shares: list[list[Cell]] = [
-            [name, Shown(share, f"{share:.3f}")] for name, share in fit.r_squared.items()
+            [name, Shown(share, fixed(share, 3))] for name, share in fit.r_squared.items()
         ]
         tables.append(
             Table(
@@ -247,7 +247,7 @@ def _summary(fit: Fit) -> list[Table]:
                 Shown(mean, show(mean, 5)),
                 Shown(sd, show(sd, 3)),
                 effective,
-                Shown(rhat, f"{rhat:.3f}"),
+                Shown(rhat, fixed(rhat, 3)),
             ]
             for name, mean, sd, effective, rhat in _diagnostics(fit)
         ]
@@ -280,7 +280,8 @@ def _checks(fit: Fit) -> list[Table]:
         "runs": _("Correlation of successive residuals"),
     }
     rows: list[list[Cell]] = [
-        [Shown(name, names[name]), Shown(share, f"{share:.2f}")] for name, share in fit._record.checks.items()
+        [Shown(name, names[name]), Shown(share, fixed(share, 2))]
+        for name, share in fit._record.checks.items()
     ]
     caption = _(
         "Posterior predictive checks. A share near 0 or 1 shows something that the model does not reproduce."
@@ -311,7 +312,7 @@ def _values(fit: Fit) -> Table:
     decimals = max(0, 4 - math.floor(math.log10(float(frame["observed"].abs().max()) or 1.0)))
     rows: list[list[Cell]] = [
         [
-            Shown(value, f"{round(value, decimals) + 0.0:,.{decimals}f}")
+            Shown(value, fixed(round(value, decimals) + 0.0, decimals))
             if name in ("fitted", "residual")
             else value
             for name, value in row.items()

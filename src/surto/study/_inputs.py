@@ -6,6 +6,7 @@ from typing import Any
 
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
+from surto._support.paths import beside
 from surto._support.text import sha256_of
 from surto.inference import Fit, split_column
 from surto.library import locate
@@ -119,7 +120,7 @@ class Inputs:
         return self._source.place(*(task.location if getattr(task.entry, key) else ()), key)
 
     def _beside(self, name: str) -> Path:
-        return self._record(name, self._source.path.parent / name.replace("\\", "/"))
+        return self._record(name, beside(self._source.path.parent, name))
 
     def _record(self, name: str, path: Path) -> Path:
         if path not in self.paths:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from surto._support.i18n import _
-from surto._support.numbers import show
+from surto._support.numbers import fixed, show
 from surto.inference import Rt
 from surto.report import Block, Cell, Picture, Shown, Table, frame_data, frame_table
 from surto.study._analysis import Outcome
@@ -92,7 +92,7 @@ def _latest(rt: Rt) -> Table:
         [
             rt._reported.names[place] if rt._by else None,
             found["end"],
-            *(Shown(found[name], f"{found[name]:.2f}") for name in ("mean", "q0.025", "q0.975")),
+            *(Shown(found[name], fixed(found[name], 2)) for name in ("mean", "q0.025", "q0.975")),
             found["flag"] or None,
         ]
         for place in _by_size(rt)

@@ -3,14 +3,16 @@
 import json
 import os
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from surto._support.errors import Note, SurtoWarning, warn
+from surto._support.i18n import library_text
 from surto._support.version import __version__
 from surto.library import STUDY_FILE, locate
-from surto.report import RESULTS, check_folder, render, write_folder
+from surto.report import RESULTS, Report, check_folder, render, write_folder
 from surto.study._analysis import blaming, to_json
 from surto.study._checks import Verdict
 from surto.study._file import Study, Task, read_study
@@ -45,11 +47,26 @@ def run_study(study: str | os.PathLike[str], out: str | os.PathLike[str] | None 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SurtoWarning)  # they are gathered from the results, and raised once
         inputs = Inputs(read)
-        done: dict[str, Done] = {}
-        for task in read.tasks:
-            done[task.name] = _do(read, task, inputs, done)
-        verdicts = _verdicts(read, inputs, done)
-    report = write_up(read, name, list(done.values()), verdicts, inputs.hashes)
+        report, files = finished(read, name, inputs, performed(read, inputs))
+    write_folder(folder, files, inputs.paths)
+    warn(Note(warning, warning=True) for warning in report.warnings)
+    return StudyResult(folder / "report.html", tuple(report.findings), json.loads(files[RESULTS]))
+
+
+def performed(study: Study, inputs: Inputs, known: Mapping[str, Done] | None = None) -> dict[str, Done]:
+    """Each analysis by its name. Those that are `known` are not done again."""
+    done: dict[str, Done] = {}
+    for task in study.tasks:
+        done[task.name] = (known or {}).get(task.name) or _do(study, task, inputs, done)
+    return done
+
+
+def finished(
+    study: Study, name: str, inputs: Inputs, done: dict[str, Done]
+) -> tuple[Report, dict[str, bytes]]:
+    """The report, and all the files of the results folder."""
+    verdicts = _verdicts(study, inputs, done)
+    report = write_up(study, name, list(done.values()), verdicts, inputs.hashes)
     files = render(report)
     files |= {
         f"fits/{key}.fit.json": each.outcome.saved().encode()
@@ -60,7 +77,7 @@ def run_study(study: str | os.PathLike[str], out: str | os.PathLike[str] | None 
         "format": RESULTS_FORMAT,
         "surto_version": __version__,
         "title": report.title,
-        "seed": read.head.seed,
+        "seed": study.head.seed,
         "inputs": [{"file": file, "sha256": digest} for file, digest in inputs.hashes.items()],
         "findings": list(report.findings),
         "warnings": list(report.warnings),
@@ -68,10 +85,7 @@ def run_study(study: str | os.PathLike[str], out: str | os.PathLike[str] | None 
         "checks": [verdict.data() for verdict in verdicts],
         "files": sorted([*files, RESULTS]),
     }
-    text = to_json(results)
-    write_folder(folder, files | {RESULTS: text.encode()}, inputs.paths)
-    warn(Note(warning, warning=True) for warning in report.warnings)
-    return StudyResult(folder / "report.html", tuple(report.findings), json.loads(text))
+    return report, files | {RESULTS: to_json(results).encode()}
 
 
 def _do(study: Study, task: Task, inputs: Inputs, earlier: dict[str, Done]) -> Done:
@@ -81,7 +95,10 @@ def _do(study: Study, task: Task, inputs: Inputs, earlier: dict[str, Done]) -> D
         outcome = task.analysis.run(model, inputs.data.get(task.name), options)
     finding, text = (
         fill_prose(
-            getattr(task.entry, key) or "", outcome, task.analysis, study.source.place(*task.location, key)
+            library_text(getattr(task.entry, key) or ""),
+            outcome,
+            task.analysis,
+            study.source.place(*task.location, key),
         )
         for key in ("finding", "text")
     )

@@ -122,7 +122,7 @@ def _tables(result: Scenarios) -> list[Table]:
         names = [name for name in headings if name in result._outcomes]
         rows: list[list[Cell]] = [
             [
-                row.label,
+                Shown(row.label, row.shown),
                 *(
                     None
                     if math.isnan(value := result._summary(row, name)[0])

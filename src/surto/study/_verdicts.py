@@ -52,7 +52,5 @@ def _worst_cell(check: Check, outcome: Outcome, analysis: Analysis, place: str, 
                 place=place, file=path.name
             )
         ) from None
-    name = _("{name}: the worst of {count} cells, `{value}` at {at}").format(
-        name=check.name, count=len(verdicts), value=worst.check.value, at=worst.check.at
-    )
-    return Verdict(worst.check.model_copy(update={"name": name}), worst.computed)
+    name = f"{check.name}: `{worst.check.value} @ {worst.check.at}`"
+    return Verdict(worst.check.model_copy(update={"name": name}), worst.computed, len(verdicts))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from surto._support.errors import Note, SurtoError, suggest
-from surto._support.i18n import _
+from surto._support.i18n import _, library_text
 from surto._support.numbers import show
 from surto._support.version import __version__
 from surto.model import Model
@@ -27,7 +27,9 @@ class Done:
     @property
     def title(self) -> str:
         entry = self.task.entry
-        return entry.title or _(self.task.analysis.heading) + (f" ({entry.name})" if entry.name else "")
+        return library_text(entry.title) or _(self.task.analysis.heading) + (
+            f" ({entry.name})" if entry.name else ""
+        )
 
     @property
     def notes(self) -> list[Note]:
@@ -77,7 +79,7 @@ def write_up(
             given = [other.replaced for other in done if other.written == each.written]
             sections.append(model_section(unused(f"model-{stem}"), each.written, set.intersection(*given)))
             warnings += [note.text for note in each.written._notes if note.warning]
-        sections.append(_analysis_section(each))
+        sections.append(analysis_section(each))
     titles: dict[str, list[str]] = {}
     for each in done:
         for note in (note for note in each.notes if note.warning):
@@ -87,21 +89,27 @@ def write_up(
     findings = [each.finding for each in done if each.finding]
     if verdicts:
         findings.append(summary(verdicts))
-    if failed := [verdict.check.name for verdict in verdicts if verdict.status == "failed"]:
+    if failed := [verdict.shown_name for verdict in verdicts if verdict.status == "failed"]:
         text = _(
             "These checks failed: {names}. If the model or the data were changed on purpose, change or "
             "remove the checks."
         )
         warnings.append(text.format(names="; ".join(failed)))
     sections.append(_sources_section(unused("sources"), study, hashes))
-    return Report(study.head.title or name, study.head.question, findings, warnings, sections)
+    return Report(
+        library_text(study.head.title) or name,
+        library_text(study.head.question),
+        findings,
+        warnings,
+        sections,
+    )
 
 
 def _paragraphs(text: str) -> list[Block]:
     return [Paragraph(part.strip()) for part in text.split("\n\n") if part.strip()]
 
 
-def _analysis_section(done: Done) -> Section:
+def analysis_section(done: Done) -> Section:
     blocks = _paragraphs(done.text)
     if changed := done.task.changes:
         values = ", ".join(
@@ -138,8 +146,11 @@ def _sources_section(key: str, study: Study, hashes: Mapping[str, str]) -> Secti
         "simulated": _("Simulated"),
     }
     numbers = [
-        Paragraph(f"{kinds[kind]}: {' '.join(text.split())}") for kind, text in study.head.numbers.items()
+        Paragraph(f"{kinds[kind]}: {' '.join(library_text(text).split())}")
+        for kind, text in study.head.numbers.items()
     ]
     return Section(
-        key, _("Sources"), [*_paragraphs(study.head.source), *numbers, Notes(study.source.file.notes), table]
+        key,
+        _("Sources"),
+        [*_paragraphs(library_text(study.head.source)), *numbers, Notes(study.source.file.notes), table],
     )

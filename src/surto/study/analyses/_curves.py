@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from surto._support.errors import SurtoError, suggest
-from surto._support.i18n import N_, _
-from surto._support.numbers import show
+from surto._support.i18n import N_, _, library_text
+from surto._support.numbers import in_english, local_label, show
 from surto.study._analysis import Amount, Analysis, Moment, Options, Outcome, Texts, option
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ def _run(model: "Model", _data: Path | None, options: CurvesOptions) -> Outcome:
     run = simulate(model, np.arange(int(until / every * (1 + 1e-12)) + 1) * every, values or None)
     points = [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)] or [{}]
     labels = list(options.labels) or [
-        ", ".join(f"{name} = {show(value)}" for name, value in point.items()) for point in points
+        ", ".join(f"{name} = {in_english(value)}" for name, value in point.items()) for point in points
     ]
     if len(set(labels)) != len(points) or run.failed.any():
         raise SurtoError(
@@ -75,7 +75,13 @@ def _run(model: "Model", _data: Path | None, options: CurvesOptions) -> Outcome:
                 measure(f"{function}({name})", label)
                 for function in ("peak", "peak_time", "total" if model._structure.is_count(name) else "final")
             ]
-            rows.append([name, label or None, *(Shown(each, show(each, 4)) for each in found)])
+            rows.append(
+                [
+                    name,
+                    Shown(label, _shown(label)) if label else None,
+                    *(Shown(each, show(each, 4)) for each in found),
+                ]
+            )
         columns = {
             "series": _("Series"),
             "curve": _("Curve"),
@@ -106,12 +112,16 @@ def _run(model: "Model", _data: Path | None, options: CurvesOptions) -> Outcome:
         },
         tables=lambda: [summary()],
         blocks=lambda: [
-            Picture("curves", caption, partial(_draw, run, options, labels)),
+            Picture("curves", caption, partial(_draw, run, options, list(map(_shown, labels)))),
             summary(),
             frame_table("curves", _("The figure's numbers."), frame, {}, most_shown=0),
         ],
         measure=measure,
     )
+
+
+def _shown(label: str) -> str:
+    return local_label(library_text(label))
 
 
 def _draw(run: "Simulation", options: CurvesOptions, labels: list[str]) -> "Figure":

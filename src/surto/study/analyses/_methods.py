@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surto._support.i18n import N_, _
-from surto._support.numbers import show
+from surto._support.numbers import fixed, show
 from surto.study._analysis import Amount, Analysis, Options, Outcome, option
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def _run(model: "Model", _data: Path | None, options: MethodsOptions) -> Outcome
         [
             name,
             *(Shown(error, f"{error:.1e}") for error in each.tolist()),
-            Shown(orders[name], f"{orders[name]:.2f}"),
+            Shown(orders[name], fixed(orders[name], 2)),
         ]
         for name, each in errors.items()
     ]
@@ -69,7 +69,7 @@ def _run(model: "Model", _data: Path | None, options: MethodsOptions) -> Outcome
         model=None,
         notes=[],
         finding=lambda: _("The orders of convergence are: {orders}.").format(
-            orders=", ".join(f"`{name}` {order:.1f}" for name, order in orders.items())
+            orders=", ".join(f"`{name}` {fixed(order, 1)}" for name, order in orders.items())
         ),
         data=lambda: {
             "steps": steps,

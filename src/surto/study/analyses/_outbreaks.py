@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from surto._support.i18n import N_, _
+from surto._support.numbers import show
 from surto.study._analysis import Amount, Analysis, Outcome, option
 from surto.study._experiments import LineOptions, Subject, UntilOptions
 
@@ -44,7 +45,7 @@ def _run(model: Subject, _data: Path | None, options: OutbreaksOptions) -> Outco
     }
     columns = {
         "mean_size": _("Mean size, all runs"),
-        **{name: f"{100 * level:g}%" for name, level in levels.items()},
+        **{name: f"{show(100 * level)}%" for name, level in levels.items()},
     }
     table = Table("sizes", repr(found), columns, [[values[name] for name in columns]])
     runs = frame_table(

@@ -1,23 +1,23 @@
 """The commands."""
 
-import gc
 import io
 import sys
-import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import surto
-from surto._support.errors import Note, SurtoError, SurtoWarning
+from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.version import __version__
 from surto.cli._analyses import command_for
 from surto.cli._terminal import Format, FormatOption, progress_bar, tell, wrapped, write_result
+from surto.cli._wording import Command, Group, reworded
 from surto.study import ANALYSES
 
 app = typer.Typer(
+    cls=Group,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -32,13 +32,16 @@ app = typer.Typer(
 def _surto(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help=_("Show the version."))] = False,
+    _language: Annotated[
+        str | None, typer.Option("--lang", metavar="en|pt", help=_("The language. By default, the system's."))
+    ] = None,
 ) -> None:
     if version or context.invoked_subcommand is None:
         print(f"surto {__version__}" if version else context.get_help())
         raise typer.Exit
 
 
-@app.command("run", help=_("Run a study, and write its report, tables and figures."))
+@app.command("run", cls=Command, help=_("Run a study, and write its report, tables and figures."))
 def _run(
     study: Annotated[
         str, typer.Argument(metavar="STUDY", help=_("A study file, its folder, or a name in the library."))
@@ -67,10 +70,10 @@ def _run(
 
 for _analysis in ANALYSES.values():
     if _analysis.is_command:
-        app.command(_analysis.name, help=_(_analysis.summary))(command_for(_analysis))
+        app.command(_analysis.name, cls=Command, help=_(_analysis.summary))(command_for(_analysis))
 
 
-@app.command("list", help=_("List the library's models and studies."))
+@app.command("list", cls=Command, help=_("List the library's models and studies."))
 def _list(form: FormatOption = Format.table) -> None:
     from surto.report import Table
 
@@ -81,7 +84,7 @@ def _list(form: FormatOption = Format.table) -> None:
     write_result(form, lambda: [table], lambda: frame.to_dict("records"))
 
 
-@app.command("new", help=_("Copy a library model or study, to start from."))
+@app.command("new", cls=Command, help=_("Copy a library model or study, to start from."))
 def _new(
     name: Annotated[str, typer.Argument(metavar="NAME", help=_("A name that `surto list` shows."))],
     destination: Annotated[
@@ -97,17 +100,28 @@ def _new(
     print(_("Created {path}. Edit it, then try: {command}").format(path=path, command=command))
 
 
-def main() -> None:
-    gc.set_threshold(100_000)  # the scientific libraries make many lasting objects as they load
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack a letter
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SurtoWarning)  # each command prints its results' notes itself
-        try:
-            app(prog_name="surto")
-        except SurtoError as error:
-            print(error, file=sys.stderr)
-            sys.exit(2)
-        finally:
-            gc.freeze()  # spares a long last collection as Python exits
+@app.command("app", cls=Command, help=_("Open Surto in your browser."))
+def _app(
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="P", min=0, max=65535, help=_("By default 8765, or else any that is free.")),
+    ] = None,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help=_("Any but loopback lets other machines use the app."))
+    ] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help=_("Only print the address."))] = False,
+) -> None:
+    from surto.app import serve
+
+    serve(host, port, opens_browser=not no_browser)
+
+
+def run_command(arguments: list[str]) -> int:
+    """Returns the exit status."""
+    try:
+        return int(app(arguments, prog_name="surto", standalone_mode=False) or 0)
+    except typer.TyperException as error:
+        text = io.StringIO()
+        error.show(text)  # type: ignore[attr-defined]
+        print(reworded(text.getvalue()), end="", file=sys.stderr)
+        return 2

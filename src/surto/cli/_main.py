@@ -1,0 +1,60 @@
+"""The entry point. The language is settled before the commands and their help are made."""
+
+import codecs
+import gc
+import io
+import sys
+import unicodedata
+import warnings
+
+from surto._support.errors import SurtoError, SurtoWarning
+from surto._support.i18n import set_language
+
+_PLAIN = {"−": "-", "–": "-", "×": "x", "≤": "<=", "≥": ">=", "‖": "||", "→": "->", "±": "+/-", "·": "*"}
+
+
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    """For a console whose code page lacks a letter: `β` as `beta`, and `ã` as `a`."""
+    assert isinstance(error, UnicodeEncodeError)
+
+    def plain(letter: str) -> str:
+        words = unicodedata.name(letter, "").split()
+        if words[:1] == ["GREEK"] and len(words) == 4:
+            name = words[3].replace("LAMDA", "LAMBDA")
+            return name.capitalize() if letter.isupper() else name.lower()
+        bare = "".join(_PLAIN.get(each, each) for each in unicodedata.normalize("NFKD", letter))
+        return (bare.encode("ascii", "ignore") or letter.encode("ascii", "backslashreplace")).decode()
+
+    return "".join(map(plain, error.object[error.start : error.end])), error.end
+
+
+def _without_language(arguments: list[str]) -> list[str]:
+    """`--lang` may stand anywhere."""
+    rest, given = [], iter(arguments)
+    for argument in given:
+        flag, sign, value = argument.partition("=")
+        if flag == "--lang":
+            set_language(value if sign else next(given, ""))
+        else:
+            rest.append(argument)
+    return rest
+
+
+def main() -> None:
+    gc.set_threshold(100_000)  # the scientific libraries make many lasting objects as they load
+    codecs.register_error("surto", _spelled_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="surto")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", SurtoWarning)  # each command prints its results' notes itself
+        try:
+            arguments = _without_language(sys.argv[1:])
+            from surto.cli._commands import run_command
+
+            sys.exit(run_command(arguments))
+        except SurtoError as error:
+            print(error, file=sys.stderr)
+            sys.exit(2)
+        finally:
+            gc.freeze()  # spares a long last collection as Python exits
