@@ -32,10 +32,12 @@ def reference(name):
     """A file that may not be shipped with the project. CI insists that it is there."""
     path = ROOT.parent / "shared" / "reference" / name
     if not path.exists():
-        (pytest.fail if os.environ.get("SURTO_REQUIRE_REFERENCE") else pytest.skip)(
-            f"the reference file {name} is not beside this checkout"
-        )
+        missing(f"the reference file {name} is not beside this checkout")
     return path
+
+
+def missing(reason):
+    (pytest.fail if os.environ.get("SURTO_REQUIRE_REFERENCE") else pytest.skip)(reason)
 
 
 @contextmanager

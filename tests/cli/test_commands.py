@@ -9,22 +9,6 @@ import pandas as pd
 import pytest
 
 import surto
-from surto.cli import main
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "m.surto").write_text("k = 1 / (2 days)\nrate = k\ngone: X -> Y : rate * X\nX(0) = 100\n")
-    (tmp_path / "d.csv").write_text("t,y\n1,50\n2,25\n3,12.5\n")
-
-    def command(line):
-        monkeypatch.setattr(sys, "argv", ["surto", *line.split()])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return command
 
 
 def test_no_arguments_show_help(command):

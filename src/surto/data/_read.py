@@ -175,7 +175,7 @@ def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
             for each in (value if isinstance(value, list) else [value])
             if each
         ]
-        columns[0] = replace(columns[0], name=", ".join(map(str, chosen)) or _("cases"))
+        columns[0] = replace(columns[0], name=", ".join(map(str, chosen)) or WIDE_VALUE)
     partial = (False, False)
     if request.per and request.per != grid.period:
         grid, places, partial = regrouped(grid, request.per, notes)

@@ -14,6 +14,7 @@ from surto.inference._intervals import Estimate
 from surto.inference._outbreaks import Outbreaks, outbreaks
 from surto.inference._ranking import Ranking, rank
 from surto.inference._rt import estimate_rt
+from surto.inference._rt_flags import flag_explanations
 from surto.inference._rt_result import Rt
 from surto.inference._saving import as_json, is_saved_fit
 from surto.inference._scenarios import scenarios
@@ -37,6 +38,7 @@ __all__ = [
     "drive",
     "estimate_rt",
     "fit",
+    "flag_explanations",
     "forecast",
     "is_saved_fit",
     "measure_of",

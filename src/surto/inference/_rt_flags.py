@@ -14,7 +14,7 @@ Flags = NDArray[np.bool_]
 FEW = 12  # cases in a window, under which the posterior's CV is over 0.3 (Cori et al. 2013)
 
 
-def explanations() -> dict[str, str]:
+def flag_explanations() -> dict[str, str]:
     return {
         "prior": _("next to nobody was infectious, so the estimate hangs on the prior and means little"),
         "few": _("the window has under 12 cases"),
@@ -109,7 +109,7 @@ def flag_notes(flags: dict[str, Flags], labels: Sequence[str]) -> list[Note]:
             when = labels[int(found.any(axis=0).argmax())]
             notes.append(
                 Note(
-                    text.format(name=name, count=found.sum(), when=when, reason=explanations()[name]),
+                    text.format(name=name, count=found.sum(), when=when, reason=flag_explanations()[name]),
                     warning=name == "backlog",
                 )
             )

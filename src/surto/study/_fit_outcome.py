@@ -7,13 +7,19 @@ from typing import Any
 
 from surto._support import units
 from surto._support.errors import quoted
-from surto._support.i18n import _
+from surto._support.i18n import N_, _
 from surto._support.numbers import fixed, show
 from surto.inference import Estimate, Fit, as_json
 from surto.report import Block, Cell, Picture, Shown, Table, name_cell
 from surto.study._analysis import Outcome
 
 _MOST_TOLD = 6  # estimates, in a finding
+
+_LIKELIHOODS = {
+    "least-squares": N_("least squares"),
+    "poisson": "Poisson",
+    "negative-binomial": N_("negative binomial"),
+}
 
 
 def outcome_of(fit: Fit) -> Outcome:
@@ -179,7 +185,7 @@ def _estimates(fit: Fit) -> Table:
         else _("Estimates ({likelihood}), with time in {units}. Their uncertainty was not measured.")
         if record.bands is None
         else _("Estimates and 95% profile-likelihood intervals ({likelihood}), with time in {units}.")
-    ).format(likelihood=fit.likelihood, units=units.plural(fit.model.time_unit))
+    ).format(likelihood=_(_LIKELIHOODS[fit.likelihood]), units=units.plural(fit.model.time_unit))
     if record.derived:
         caption += " " + _("A value with no bounds follows from the others.")
     if {"peak", "final_size"} & set(record.derived):

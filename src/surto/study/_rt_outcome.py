@@ -7,7 +7,7 @@ import numpy as np
 
 from surto._support.i18n import _
 from surto._support.numbers import fixed, show
-from surto.inference import Rt
+from surto.inference import Rt, flag_explanations
 from surto.report import Block, Cell, Picture, Shown, Table, frame_data, frame_table
 from surto.study._analysis import Outcome
 
@@ -133,11 +133,8 @@ def _finding(rt: Rt) -> str:
         high=show(found["q0.975"], 3),
     )
     if found["flag"]:
-        return (
-            text
-            + " "
-            + _("That estimate is flagged `{flag}`, and should not be relied on.").format(flag=found["flag"])
-        )
+        reasons = "; ".join(flag_explanations()[name] for name in found["flag"].split())
+        return text + " " + _("Do not rely on that estimate: {reasons}.").format(reasons=reasons)
     verdict = (
         _("Cases are rising.")
         if found["q0.025"] > 1

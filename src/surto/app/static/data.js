@@ -31,13 +31,16 @@ function choices(offered) {
 }
 
 function settings({ columns = [], labels = {} }, changed) {
-  const form = new Form("data", state.work.reading, changed);
+  const form = new Form("data", state.work.reading, (name) => {
+    if (name === "column" || name === "counts") delete state.work.options.fit?.observe;
+    changed();
+  });
   const where = { keys: columns, offers: (name) => labels[name] ?? [], headings: [_("Column"), _("Value")] };
   return [
     form.field("column", _("Column"), { choices: columns }),
     form.field("where", _("Place or group"), { ...where, help: _("Keep only the rows with this value in this column.") }),
     form.field("counts", _("Kind of count"), { help: _("Whether the numbers are new cases, a running total, or people ill.") }),
-    form.field("per", _("Add up by"), { blank: _("Leave as it is") }),
+    form.field("per", _("Add up by"), { blank: _("Leave as it is"), help: _("Longer periods smooth out weekends and late reports.") }),
     form.field("last", _("Last period"), { help: _("Leave out the latest periods if their cases are still being reported.") }),
     form.rest(),
   ];

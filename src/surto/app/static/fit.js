@@ -18,7 +18,8 @@ function usualBounds({ name, value }) {
 function giveDefaults(options, known, data) {
   const flow = ["cases", "casos", "onset", "infection"].find((name) => known.flows.includes(name)) ?? known.flows[0];
   const level = known.compartments.find((name) => /^i/i.test(name)) ?? "";
-  options.observe ??= { [data.column]: data.kind === "current" ? level : (flow ?? "") };
+  const column = data.columns.includes(data.column) ? data.column : "cases"; // a row of a wide table is no column
+  options.observe ??= { [column]: data.kind === "current" ? level : (flow ?? "") };
   const rate = known.parameters.find(({ name }) => /^(beta|β|R0|Rt)$/.test(name)) ?? known.parameters[0];
   const first = known.parameters.find(({ name }) => /^(I0|I\(0\))$/.test(name));
   options.free ??= Object.fromEntries([rate, first].filter(Boolean).map((each) => [each.name, usualBounds(each)]));
