@@ -5,15 +5,57 @@ NumPy could do this, but it may round an array of one differently from an array 
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from surto._support.numbers import Floats
 from surto.engine._arithmetic import emit_arithmetic
+from surto.engine._jit import MachineCode
 from surto.engine._lanes import INTEGER, POINTER
 from surto.engine._routine import Routine, Row, Unit
 from surto.engine._tape import Node, Tape
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """Equal recipes share their code, whichever tape they come from."""
+
+    tape: Tape = field(compare=False)
+    work: tuple[tuple[int, Node], ...]
+    inputs: tuple[int, ...]
+    outputs: tuple[int, ...]
+    width: int
+
+
+@lru_cache(maxsize=128)
+def _compiled(recipe: _Recipe) -> tuple[MachineCode, int]:
+    tape, inputs, outputs, width = recipe.tape, recipe.inputs, recipe.outputs, recipe.width
+    unit = Unit(width)
+    arithmetic = emit_arithmetic(unit, tape, inputs, outputs, inline=False)
+    arguments = {
+        "inputs": POINTER,
+        "outputs": POINTER,
+        "columns": INTEGER,
+        "blocks": INTEGER,
+        "scratch": POINTER,
+    }
+    routine = Routine(unit, "formula", arguments, unroll=False)
+    given = routine.arguments
+    values, results = routine.row(arithmetic.length), routine.row(len(outputs))
+    with routine.count(0, given["blocks"]) as block:
+        source, target = (
+            Row(routine, routine.offset(given[name], routine.times(block, width)), given["columns"])
+            for name in ("inputs", "outputs")
+        )
+        for place in routine.each(len(inputs)):
+            values[place] = source[place]
+        arithmetic(values, results)
+        for place in routine.each(len(outputs)):
+            target[place] = results[place]
+    return routine.compile(), routine.scratch_size
 
 
 class Formula:
@@ -31,30 +73,8 @@ class Formula:
         self._outputs = len(outputs)
         self._width = width
 
-        unit = Unit(width)
-        arithmetic = emit_arithmetic(unit, tape, inputs, outputs, inline=False)
-        arguments = {
-            "inputs": POINTER,
-            "outputs": POINTER,
-            "columns": INTEGER,
-            "blocks": INTEGER,
-            "scratch": POINTER,
-        }
-        routine = Routine(unit, "formula", arguments, unroll=False)
-        given = routine.arguments
-        values, results = routine.row(arithmetic.length), routine.row(len(outputs))
-        with routine.count(0, given["blocks"]) as block:
-            source, target = (
-                Row(routine, routine.offset(given[name], routine.times(block, width)), given["columns"])
-                for name in ("inputs", "outputs")
-            )
-            for place in routine.each(len(inputs)):
-                values[place] = source[place]
-            arithmetic(values, results)
-            for place in routine.each(len(outputs)):
-                target[place] = results[place]
-        self._scratch_size = routine.scratch_size
-        self._code = routine.compile()
+        work = tuple((index, tape.nodes[index]) for index in tape.needed(outputs, set(inputs)))
+        self._code, self._scratch_size = _compiled(_Recipe(tape, work, tuple(inputs), tuple(outputs), width))
 
     def __call__(self, leaf: Callable[[Node], ArrayLike], shape: tuple[int, ...]) -> Floats:
         """The outputs, each of `shape`. `leaf` gives an input's values, which must broadcast to it."""
