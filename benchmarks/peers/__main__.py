@@ -18,7 +18,9 @@ if not (ENVIRONMENT / "installed").exists():
     if sys.version_info < (3, 12):
         sys.exit("heyoka has no wheels for this Python. Run this command with Python 3.12.")
     venv.create(ENVIRONMENT, with_pip=True, clear=True)
-    subprocess.check_call([PYTHON, "-m", "pip", "install", "-q", *PEERS, "-e", ".[sbml]"], cwd=HERE.parents[1])
+    subprocess.check_call(
+        [PYTHON, "-m", "pip", "install", "-q", *PEERS, "-e", ".[sbml]"], cwd=HERE.parents[1]
+    )
     (ENVIRONMENT / "installed").touch()
 if hasattr(os, "sched_setaffinity"):
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})

@@ -51,8 +51,12 @@ def compare(name, work):
         draws, found = work.draws()[:count], []
         for make in makers:
             solve, *rest = tuned(make, work, exact, count)
-            found.append((median_seconds(lambda solve=solve, draws=draws: solve(draws)) / len(draws) * 1e6, *rest))
-        print("| {} | {} | {:,.2f} | {:.0e} | {:.1e} | {:.2f} |".format(name, solver, *min(found)), flush=True)
+            found.append(
+                (median_seconds(lambda solve=solve, draws=draws: solve(draws)) / len(draws) * 1e6, *rest)
+            )
+        print(
+            "| {} | {} | {:,.2f} | {:.0e} | {:.1e} | {:.2f} |".format(name, solver, *min(found)), flush=True
+        )
 
 
 def compare_fits():
@@ -64,7 +68,15 @@ def compare_fits():
     frame = pd.DataFrame({"t": work.times, "ill": data})
 
     def by_fit():
-        return surto.fit(model, frame, observe={"ill": "I"}, free=work.ranges, likelihood="least-squares", uncertainty="none", threads=1).sse
+        return surto.fit(
+            model,
+            frame,
+            observe={"ill": "I"},
+            free=work.ranges,
+            likelihood="least-squares",
+            uncertainty="none",
+            threads=1,
+        ).sse
 
     first = timed(by_fit)[1]
     seconds = median_seconds(by_fit)
@@ -77,9 +89,15 @@ def compare_fits():
         making += timed(lambda solve=solve: solve(work.draws()))[1]
 
         def fit(solve=solve):
-            return min(2 * least_squares(lambda p: solve(p[None])[0] - data, start, bounds=bounds, diff_step=1e-6).cost for start in starts)
+            return min(
+                2
+                * least_squares(lambda p: solve(p[None])[0] - data, start, bounds=bounds, diff_step=1e-6).cost
+                for start in starts
+            )
 
-        print(f"| fit | {solver} | {median_seconds(fit) * 1e6:,.0f} | 1e-09 | sum of squares {fit():.7g} | {making:.2f} |")
+        print(
+            f"| fit | {solver} | {median_seconds(fit) * 1e6:,.0f} | 1e-09 | sum of squares {fit():.7g} | {making:.2f} |"
+        )
 
 
 if __name__ == "__main__":

@@ -25,7 +25,9 @@ def by_surto(work, tolerance):
 
     def solve(draws):
         given = dict(zip(work.ranges, draws.T, strict=True))
-        return surto.simulate(model, work.times, given, rtol=tolerance, atol=absolute, threads=1)[work.watched]
+        return surto.simulate(model, work.times, given, rtol=tolerance, atol=absolute, threads=1)[
+            work.watched
+        ]
 
     return solve
 
@@ -39,7 +41,10 @@ def by_odeint(work, tolerance):
     rates, module = (work.array_rates, np) if work.array_rates else (work.rates, math)
     options = {"tfirst": True, "rtol": tolerance, "atol": _absolute(work, tolerance), "mxstep": 10**6}
     return lambda draws: np.array(
-        [odeint(rates, work.start, work.times, (each, module), **options)[:, work.place] for each in draws.tolist()]
+        [
+            odeint(rates, work.start, work.times, (each, module), **options)[:, work.place]
+            for each in draws.tolist()
+        ]
     )
 
 

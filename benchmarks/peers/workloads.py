@@ -61,7 +61,11 @@ def stiff(_t, y, p, _m):
 
 def cycles(_t, y, p, _m):
     (s_w, i_w, z_w, y_w, s_m, i_m, z_m, s_u, i_u, z_u, y_u), (b_u, v_u) = y, p
-    forest, visitors, city = BITES * 0.4 * 1.5 * s_w * y_w, BITES * 0.25 * 1.5 * s_m * y_w, 0.4 * b_u / (1 - AWAY) * s_u * y_u
+    forest, visitors, city = (
+        BITES * 0.4 * 1.5 * s_w * y_w,
+        BITES * 0.25 * 1.5 * s_m * y_w,
+        0.4 * b_u / (1 - AWAY) * s_u * y_u,
+    )
     return [
         0.0048 - forest - 0.0048 * s_w,
         forest - 3.0048 * i_w,
@@ -87,7 +91,10 @@ CONTACTS = np.round(0.3 + 3 * np.exp(-abs(np.subtract.outer(*[np.arange(AGES)] *
 def ages(_t, y, p, _m):
     (s, e, i), (beta, sigma, gamma) = (y[k * AGES : (k + 1) * AGES] for k in range(3)), p
     total = getattr(_m, "sum", sum)
-    new = [beta * s[a] * total([c / 1e5 * each for c, each in zip(CONTACTS[a].tolist(), i, strict=True)]) for a in range(AGES)]
+    new = [
+        beta * s[a] * total([c / 1e5 * each for c, each in zip(CONTACTS[a].tolist(), i, strict=True)])
+        for a in range(AGES)
+    ]
     return [
         *(-each for each in new),
         *(new[a] - sigma * e[a] for a in range(AGES)),
@@ -118,7 +125,16 @@ _CYCLES_START = surto.simulate(surto.Model.parse(CYCLES), [0]).to_frame().iloc[0
 
 WORKLOADS = {
     "seir": SEIR,
-    "cycles": Workload(CYCLES, cycles, _CYCLES_START, {"b_u": (4, 8), "v_u": (0.7, 1.2)}, np.linspace(0, 120, 41), "i_u", 8, 2048),
+    "cycles": Workload(
+        CYCLES,
+        cycles,
+        _CYCLES_START,
+        {"b_u": (4, 8), "v_u": (0.7, 1.2)},
+        np.linspace(0, 120, 41),
+        "i_u",
+        8,
+        2048,
+    ),
     "seasonal": replace(
         SEIR,
         text=f"S -> E : beta * (1 + 0.2 * cos(2 * pi / 365 * t)) * S * I / N\nR -> S : R / 400\n{FLOWS}{FIRST}",

@@ -13,10 +13,10 @@ import surto
 from surto import Model, simulate
 
 
-def test_robertsons_problem_goes_to_lsoda():
+def test_robertsons_problem_is_found_stiff():
     model = Model.parse("A -> B : 0.04 * A\nB -> A : 1e4 * B * C\nmade: B -> C : 3e7 * B^2\nA(0) = 1")
     run = simulate(model, [0, 40, 1e11])
-    assert "LSODA" in run.notes[0]
+    assert "stiff" in run.notes[0]
     # The Test Set for IVP Solvers (Mazzia and Magherini), problem ROBER.
     assert_allclose(
         [run[name][-1] for name in "ABC"],
@@ -44,7 +44,7 @@ def test_a_stiff_run_stops_at_jumps():
         "A -> B : 1e7 * A\nB -> A : 1e7 * B\nout: B -> C : 2 * B * (1500 <= t < 1500.5)\nA(0) = 1e6"
     )
     run = simulate(model, [1000, 2000])
-    assert "LSODA" in run.notes[0]
+    assert "stiff" in run.notes[0]
     assert run["out"] == pytest.approx([0, 1e6 * (1 - math.exp(-0.5))], rel=1e-6)
 
 

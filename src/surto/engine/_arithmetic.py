@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 
+from surto.engine._elementary import FUNCTIONS
 from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, intrinsic
 from surto.engine._routine import Routine, Row, Unit
 from surto.engine._tape import Tape
@@ -51,7 +52,13 @@ class Arithmetic:
 
 
 def emit_arithmetic(
-    unit: Unit, tape: Tape, inputs: Sequence[int], outputs: Sequence[int], *, inline: bool
+    unit: Unit,
+    tape: Tape,
+    inputs: Sequence[int],
+    outputs: Sequence[int],
+    *,
+    inline: bool,
+    longest: int = LONGEST_STRAIGHT,
 ) -> Arithmetic:
     routine = Routine(
         unit, unit.module.get_unique_name("arithmetic"), {"values": POINTER, "outputs": POINTER}
@@ -59,18 +66,8 @@ def emit_arithmetic(
     values, results = (Row(routine, pointer, unit.width) for pointer in routine.arguments.values())
     places = {index: place for place, index in enumerate(inputs)}
     work = tape.needed(outputs, places)
-    if len(work) + len(outputs) <= LONGEST_STRAIGHT:
-        used = {*outputs, *(each for index in work for each in tape.nodes[index].operands)}
-        computed = {index: values[place] for index, place in places.items() if index in used}
-        for index in work:
-            name, operands, value = tape.nodes[index]
-            computed[index] = (
-                _apply(routine, name, [computed[each] for each in operands])
-                if operands
-                else routine.number(value)
-            )
-        for place, index in enumerate(outputs):
-            results[place] = computed[index]
+    if len(work) + len(outputs) <= longest:
+        _emit_straight(routine, tape, places, outputs, values, results)
     else:
         _emit_loops(routine, tape, places, work, values)
         sources = table(routine, [places[index] for index in outputs])
@@ -78,6 +75,26 @@ def emit_arithmetic(
             results[place] = values[sources(place)]
     routine.finish("alwaysinline" if inline else "noinline")
     return Arithmetic(routine.function, len(places))
+
+
+def _emit_straight(
+    routine: Routine, tape: Tape, places: dict[int, int], outputs: Sequence[int], values: Row, results: Row
+) -> None:
+    """One output after another, with each input loaded where it is used, so that few values are held."""
+    computed: dict[int, Lanes] = {}
+    known = set(places)
+
+    def value_of(index: int) -> Lanes:
+        return values[places[index]] if index in places else computed[index]
+
+    for place, output in enumerate(outputs):
+        for index in tape.needed([output], known):
+            name, operands, value = tape.nodes[index]
+            computed[index] = (
+                _apply(routine, name, list(map(value_of, operands))) if operands else routine.number(value)
+            )
+            known.add(index)
+        results[place] = value_of(output)
 
 
 def _emit_loops(routine: Routine, tape: Tape, places: dict[int, int], work: list[int], values: Row) -> None:
@@ -148,12 +165,34 @@ def _apply(routine: Routine, name: str, operands: list[Lanes]) -> Lanes:
         a, b = operands
         return (a.is_nan() | b.is_nan()).choose(math.nan, a.compare(name, b).choose(1.0, 0.0))
     if name in _C_FUNCTIONS:
-        row = Row(routine, routine.stack(len(operands)), routine.unit.width)
-        for place, operand in enumerate(operands):
-            row[place] = operand
-        routine.builder.call(_lane_by_lane(routine.unit, _C_FUNCTIONS[name], len(operands)), [row.pointer])
-        return row[0]
+        is_own = routine.unit.own_functions and _C_FUNCTIONS[name] in FUNCTIONS
+        function = (_on_all_lanes if is_own else _lane_by_lane)(
+            routine.unit, _C_FUNCTIONS[name], len(operands)
+        )
+        return _called(routine, function, operands)
     return _OPERATORS[name](*operands)
+
+
+def _called(routine: Routine, function: Any, operands: list[Lanes]) -> Lanes:
+    row = Row(routine, routine.stack(len(operands)), routine.unit.width)
+    for place, operand in enumerate(operands):
+        row[place] = operand
+    routine.builder.call(function, [row.pointer])
+    return row[0]
+
+
+def _on_all_lanes(unit: Unit, name: str, arity: int) -> Any:
+    """As `_lane_by_lane`, which it calls only for arguments out of the ordinary."""
+    if f"all_{name}" not in unit.module.globals:
+        routine = Routine(unit, f"all_{name}", {"row": POINTER})
+        row = Row(routine, routine.arguments["row"], unit.width)
+        operands = [row[place] for place in range(arity)]
+        value, holds = FUNCTIONS[name](*operands)
+        row[0] = value
+        with routine.builder.if_then((~holds).any(), likely=False):
+            row[0] = holds.choose(value, _called(routine, _lane_by_lane(unit, name, arity), operands))
+        routine.finish("noinline")
+    return unit.module.globals[f"all_{name}"]
 
 
 def _lane_by_lane(unit: Unit, name: str, arity: int) -> Any:

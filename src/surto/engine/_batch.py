@@ -1,30 +1,25 @@
-"""Solve many runs of one model: explicitly where that works, and otherwise by a rescue."""
+"""Many runs of one model: from the values that they are given to their series."""
 
-import math
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from surto._support.errors import Note
-from surto._support.i18n import _
 from surto._support.numbers import Floats
-from surto._support.progress import listening, report_progress
-from surto.engine._explicit import Problem, Solution, solve_explicitly
+from surto.engine._explicit import Problem, Solution
 from surto.engine._formula import Formula
 from surto.engine._jumps import JumpPlan, find_jumps, plan_jumps
 from surto.engine._kernel import Status
+from surto.engine._rescue import solved
 from surto.engine._settings import Settings
-from surto.engine._stiff import solve_stiffly
 from surto.engine._system import System, lower
 from surto.engine._tape import Node
 from surto.model import Model, Structure, dated, evaluate
 
-_SLIDING_STEPS = 4e6
-_EXPLOSION = 1e6  # times the initial total
 _extending_tape = threading.Lock()
 
 
@@ -78,10 +73,8 @@ def run_batch(model: Model, times: Floats, given: Mapping[str, Floats], settings
     """`times` increase from zero or later. The arrays in `given` have one length, or length 1."""
     runs = max(map(len, given.values()), default=1)
     problem, disordered = problem_of(model, times, given, runs, adaptive=settings.adaptive)
-    solution = solve_explicitly(problem, settings)
-    return Batch(
-        model, given, times, problem.system, solution, *_rescue(problem, settings, solution), disordered
-    )
+    solution, stiff, sliding = solved(problem, settings)
+    return Batch(model, given, times, problem.system, solution, stiff, sliding, disordered)
 
 
 def problem_of(
@@ -97,10 +90,11 @@ def problem_of(
     system, inputs = _inputs(dated(model, None), given, whole=whole)
     plan, prepare = _preparation(system, adaptive)
     prepared = prepare(lambda node: inputs[int(node.value)], (runs,))
-    edges = np.cumsum([len(system.constants) + len(system.initial), len(plan.needs)])
-    setup, for_jumps, step_times = np.split(prepared, edges)
+    first = len(system.constants) + len(system.initial)
+    last = first + len(plan.needs)
+    setup, for_jumps, step_times = prepared[:first], prepared[first:last], prepared[last:]
     for row in given.values():
-        setup[-1, np.isnan(row) if len(row) > 1 else np.isnan(row).repeat(runs)] = np.nan
+        np.copyto(setup[-1], row, where=row != row)  # a NaN fails its run, used or not
     problem = Problem(system, times, setup, find_jumps(plan, for_jumps, float(times[-1])))
     return problem, np.asarray((step_times[::2] > step_times[1::2]).any(axis=0))
 
@@ -129,37 +123,3 @@ def _preparation(system: System, adaptive: bool) -> tuple[JumpPlan, Formula]:
 @lru_cache(maxsize=256)
 def _derived(system: System, name: str) -> Formula:
     return Formula(system.tape, [dict(system.derived)[name]])
-
-
-def _rescue(
-    problem: Problem, settings: Settings, solution: Solution
-) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Solve again, in place, the runs that the explicit method gave up. Returns the stiff and the sliding."""
-    stiff, sliding = np.zeros((2, len(solution.status)), dtype=bool)
-    stuck = np.flatnonzero(solution.status >= Status.STALLED)
-    totals = np.abs(problem.setup[len(problem.system.constants) :, stuck]).sum(axis=0).clip(min=1.0)
-    # No solver gets past a blow-up, and LSODA is slow to find that out.
-    exploded = np.abs(solution.last_state[:, stuck]).max(axis=0) > _EXPLOSION * totals
-    exploded &= solution.status[stuck] == Status.STALLED
-    candidates = list(zip(stuck[~exploded], totals[~exploded], strict=True))[: settings.most_rescues]
-    for done, (run, total) in enumerate(candidates):
-        report_progress(_("Solving stiff runs"), done / len(candidates))
-        single = problem.only(run)
-        again = solve_stiffly(single, settings, least_atol=1e-40)
-        if again.status[0] != Status.DONE:
-            # A value that is only the rounding error of large ones can meet no relative tolerance.
-            again = solve_stiffly(single, settings, least_atol=1e-14 * total)
-        stiff[run] = again.status[0] == Status.DONE
-        if not stiff[run] and problem.system.switches_on_state and not problem.system.events:
-            # A rate that switches off above a threshold and on below it holds the state on the threshold.
-            # Short steps that are not checked follow it there, with an error of about one step.
-            with listening(None):
-                again = solve_explicitly(
-                    single, replace(settings, patience=math.inf), problem.times[-1] / _SLIDING_STEPS
-                )
-            sliding[run] = again.status[0] == Status.DONE
-        if again.status[0] == Status.DONE or again.last_time[0] > solution.last_time[run]:
-            known = solution.output[..., run].copy()
-            solution.put(run, again)
-            np.copyto(solution.output[..., run], known, where=np.isnan(again.output[..., 0]))
-    return stiff, sliding

@@ -52,7 +52,7 @@ class Differentiated:
     def _slopes(self) -> Formula:
         tape, states = self._lowered.tape, self._lowered.states
         directions = [tape.leaf("direction", place) for place in range(len(states))]
-        slopes = _Tangents(tape, dict(zip(states, directions, strict=True)), self._cases)
+        slopes = Tangents(tape, dict(zip(states, directions, strict=True)), self._cases)
         return Formula(tape, slopes.of(self._lowered.outputs), [*self._leaves, *directions], _WIDTH)
 
     def start(self, inputs: Floats) -> Floats:
@@ -85,7 +85,7 @@ def _run(formula: Formula, outputs: int, parts: list[Floats]) -> Floats:
     return result
 
 
-class _Tangents:
+class Tangents:
     """Forward differentiation. A node that has no entry in `slopes` does not move."""
 
     def __init__(self, tape: Tape, slopes: dict[int, int], cases: set[int]) -> None:

@@ -149,7 +149,8 @@ def remarks(batch: Batch, settings: Settings) -> list[Note]:
     if batch.stiff.any():
         notes.append(
             Note(
-                _("The model is stiff, so it was solved with LSODA.") + _share(batch, int(batch.stiff.sum()))
+                _("The model is stiff, so it was solved by an implicit method.")
+                + _share(batch, int(batch.stiff.sum()))
             )
         )
     if settings.step is not None:
@@ -189,6 +190,8 @@ def _on_amounts(batch: Batch) -> list[Note]:
 
 def _below_zero(batch: Batch, settings: Settings) -> list[Note]:
     solution, notes = batch.solution, []
+    if not (solution.lowest < 0).any():
+        return []
     suspects = np.flatnonzero(solution.lowest[: len(batch.model.compartments)].min(axis=1) < 0)
     for place in suspects:
         name, lowest = batch.model.compartments[place], solution.lowest[place]

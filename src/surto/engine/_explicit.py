@@ -12,14 +12,16 @@ from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import report_progress
-from surto.engine._kernel import SETTINGS, Kernel
+from surto.engine._kernel import SETTINGS, Kernel, Status
 from surto.engine._methods import METHODS
 from surto.engine._settings import Settings
-from surto.engine._stepper import compile_stepper
+from surto.engine._stepper import PACE_WINDOW, compile_stepper
 from surto.engine._system import System
 
 _MOST_OUTPUT_BYTES = 16 * 2**30
 _CACHE_LINE = 64
+_BRIEF = 2e8  # vector operations: a fraction of a second
+_SHARED = 1000  # blocks times the operations of the model, from which threads pay
 
 
 @dataclass(frozen=True)
@@ -70,18 +72,29 @@ class Solution:
 
 
 def solve_explicitly(problem: Problem, settings: Settings, shortest_step: float = 0.0) -> Solution:
-    return run_kernel(
-        compile_stepper(problem.system, METHODS[settings.method]), problem, settings, shortest_step
-    )
+    kernel = compile_stepper(problem.system, METHODS[settings.method])
+    work = -(-problem.setup.shape[1] // kernel.width) * len(problem.system.nodes)
+    steps = PACE_WINDOW + len(problem.times) + problem.jumps.shape[1]
+    if not settings.adaptive or work * steps > _BRIEF or (work > _SHARED and settings.thread_count > 1):
+        return run_kernel(kernel, problem, settings, shortest_step)
+    # Starting a thread takes longer than a small batch. This thread cannot hear Ctrl-C while it solves, so
+    # any run that proves long is left, and begun again on another.
+    solution = run_kernel(kernel, problem, settings, shortest_step, briefly=True)
+    if solution.status.any() and len(long := np.flatnonzero(solution.status == Status.SLOW)):
+        solution.put(long, run_kernel(kernel, problem.only(long), settings, shortest_step))
+    return solution
 
 
-def run_kernel(kernel: Kernel, problem: Problem, settings: Settings, shortest_step: float = 0.0) -> Solution:
+def run_kernel(
+    kernel: Kernel, problem: Problem, settings: Settings, shortest_step: float = 0.0, *, briefly: bool = False
+) -> Solution:
     system, times = problem.system, _doubles(problem.times)
     runs, size = problem.setup.shape[1], system.size
     blocks = -(-runs // kernel.width)
     columns = blocks * kernel.width
     # A lone block writes its vectors in order, so each may overwrite the spare lanes of the one before.
-    stride = runs if blocks == 1 else columns
+    # Rows whose distance is a power of two would all compete for one set of the cache.
+    stride = runs if blocks == 1 else 8 * (-(-columns // 8) | 1)
     output = _allocate(len(times) * size * stride + kernel.width)
     ending = np.empty((2 + 2 * len(system.states), columns))
     # Spare lanes repeat the last run, so they never hold a block up.
@@ -93,7 +106,8 @@ def run_kernel(kernel: Kernel, problem: Problem, settings: Settings, shortest_st
         "rtol": settings.rtol,
         "atol": settings.absolute_tolerance,
         "step": settings.step or shortest_step,
-        "patience": settings.patience,
+        "patience": 0 if briefly else settings.patience,
+        "haste": settings.haste,
     }
     numbers = np.array([values[name] for name in SETTINGS], dtype=float)
     cancel = np.zeros(1, dtype=np.int64)
@@ -117,7 +131,10 @@ def run_kernel(kernel: Kernel, problem: Problem, settings: Settings, shortest_st
         addresses = [each.ctypes.data if isinstance(each, np.ndarray) else each for each in held]
         return lambda first, last, _held=held: kernel.code.call(first, last, *addresses)  # type: ignore[misc]
 
-    _share_out(worker, blocks, min(settings.thread_count, blocks), cancel)
+    if briefly:
+        worker()(0, blocks)
+    else:
+        _share_out(worker, blocks, min(settings.thread_count, blocks), cancel)
     return Solution(output[: -kernel.width].reshape(len(times), size, stride)[..., :runs], ending[:, :runs])
 
 

@@ -19,6 +19,7 @@ from surto.engine._system import System
 from surto.engine._tape import Tape
 from surto.model import COMPARISONS
 
+_NEVER = np.full((1, 1), np.inf)
 _HALVINGS = 64
 _JUST = 1e-12
 _RUNS_AT_ONCE = 256
@@ -109,6 +110,8 @@ def find_jumps(plan: JumpPlan, values: Floats, end: float) -> Floats:
 
     `values` has a row for each of `plan.needs` and a column for each run.
     """
+    if not plan.times and not plan.searched:
+        return _NEVER
     if (values == values[:, :1]).all():
         values = values[:, :1]
     columns = [values[: len(plan.times)].T, np.full((values.shape[1], 1), np.inf)]

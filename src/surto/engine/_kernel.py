@@ -20,8 +20,9 @@ class Status(IntEnum):
     DONE = 0
     NOT_FINITE = 1  # a rate or a state is NaN or infinite, however short the step
     STALLED = 2  # the step cannot be made short enough
-    SLOW = 3  # at its present pace the run needs too many steps: the mark of stiffness
+    SLOW = 3  # at its present pace the run needs too many steps
     NEGATIVE = 4  # a rate, in a stochastic run
+    STIFF = 5  # stability holds the steps short, and an implicit method would be quicker
 
 
 # In the order that they are passed. Matrices have one column for each run, padded to whole blocks.
@@ -41,9 +42,10 @@ _ARGUMENTS = {
     "output_stride": INTEGER,
     "settings": POINTER,  # SETTINGS
 }
-SETTINGS = ("rtol", "atol", "step", "patience")
+SETTINGS = ("rtol", "atol", "step", "patience", "haste")
 
 INSIDE = 0.381966  # of a stretch between jumps: no round fraction, where a comparison might just touch
+_SHORT = 64  # operations in a stage
 MOST_ROUNDS = 50  # of events at one moment, each brought on by those before
 
 
@@ -57,10 +59,19 @@ class Kernel:
 class Solver:
     """A subclass gives `step`, and may add to the other parts."""
 
-    def __init__(self, system: System, *, most_unrolled: int, narrow: bool = False) -> None:
+    def __init__(
+        self,
+        system: System,
+        *,
+        most_unrolled: int,
+        narrow: bool = False,
+        longest: int = LONGEST_STRAIGHT,
+        spare: int = 0,
+    ) -> None:
+        """`spare` is the least length of `values`, for a subclass's own formulas."""
         self.system, self.compartments, self.size = system, len(system.states), system.size
         tape = system.tape
-        self._inputs = (
+        self.inputs = (
             tape.time,
             tape.inside,
             tape.leaf("later"),
@@ -68,24 +79,30 @@ class Solver:
             *system.states,
             *system.constants,
         )
-        operations = len(tape.needed(system.rates, set(self._inputs))) + len(system.rates)
-        # Two registers to a value, so that one works while the other waits. In a large model every value
-        # lives in memory, and a single run should not pay for many lanes.
-        self.unit = Unit(1 if narrow else 4 if operations > LONGEST_STRAIGHT else 2 * host().doubles)
-        unroll = operations + 6 * self.size <= most_unrolled and not system.events
+        operations = len(tape.needed(system.rates, set(self.inputs))) + len(system.rates)
+        length = operations + 6 * self.size
+        unroll = length <= most_unrolled and not system.events
+        # Two registers to a value, so that one works while the other waits, unless there is work enough
+        # without. A large model lives in memory, and its single run should not pay for many lanes.
+        width = host().doubles * (1 if unroll and length > _SHORT else 2)
+        self.unit = Unit(1 if narrow else 4 if operations > LONGEST_STRAIGHT else width, own_functions=True)
         code = self.code = Routine(self.unit, "solver", _ARGUMENTS, unroll=unroll)
         self.given = code.arguments
         events = system.events
         formulas = [
-            system.rates,
             system.bounds,
             system.room,
             *([(events.is_due, events.next_time), events.settled] if events else [(), ()]),
         ]
-        self.rates, self.bounds, self.room, self._watch, self._settled = parts = [
-            emit_arithmetic(self.unit, tape, self._inputs, outputs, inline=unroll) for outputs in formulas
+        self.rates = emit_arithmetic(
+            self.unit, tape, self.inputs, system.rates, inline=unroll, longest=longest
+        )
+        self.bounds, self.room, self._watch, self._settled = parts = [
+            emit_arithmetic(self.unit, tape, self.inputs, outputs, inline=unroll) for outputs in formulas
         ]
-        self.values = code.row(max(each.length for each in parts))  # the inputs, in their order
+        self.values = code.row(
+            max(spare, *(each.length for each in (self.rates, *parts)))
+        )  # the inputs, in their order
         self.argument = self.values.after(4)  # the state at which formulas are taken
         self.y, self.new, self.lowest = (
             code.row(self.size + 2),

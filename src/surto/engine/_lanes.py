@@ -4,6 +4,7 @@ A `Lanes` is one number for each of several runs. No operation mixes lanes, exce
 so a run's result never depends on its neighbours.
 """
 
+import math
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,11 +19,15 @@ POINTER = ir.PointerType()
 _CONTRACT = ("contract",)  # fused multiply-add, and no other liberty
 
 
-@lru_cache(maxsize=1024)
 def splat(value: float, width: int) -> Any:
+    return _pattern(int.from_bytes(struct.pack(">d", value)), width)
+
+
+@lru_cache(maxsize=1024)
+def _pattern(bits: int, width: int) -> Any:
     """A constant vector. This short form, kept for reuse, saves much of the time to write a module."""
     vector = ir.FormattedConstant(ir.VectorType(DOUBLE, width), "")
-    vector.constant = f"splat (double 0x{struct.pack('>d', value).hex()})"
+    vector.constant = f"splat (double 0x{bits % 2**64:016x})"
     return vector
 
 
@@ -78,6 +83,27 @@ class Lanes:
         """One of LLVM's exact functions: `sqrt`, `floor`, `ceil` or `fabs`."""
         name = f"llvm.{function}.v{self.raw.type.count}f64"
         return Lanes(self.builder, intrinsic(self.builder, name, self.raw.type, [self.raw]))
+
+    def on_bits(self, *steps: tuple[str, "Lanes | int"]) -> "Lanes":
+        """Integer instructions on the number's bits, each with a constant or another's bits."""
+        builder, whole = self.builder, ir.VectorType(INTEGER, self.raw.type.count)
+        bits = builder.bitcast(self.raw, whole)
+        for instruction, other in steps:
+            lanes = other if isinstance(other, Lanes) else Lanes(builder, _pattern(other, whole.count))
+            bits = getattr(builder, instruction)(bits, builder.bitcast(lanes.raw, whole))
+        return Lanes(builder, builder.bitcast(bits, self.raw.type))
+
+    def rough_inverse_power(self, scale: float, *shifts: int) -> "Lanes":
+        """`scale / x^p` within 10%, where p is the sum of 2^-shift. It is continuous, and takes no division.
+
+        The bits of a positive number, read as an integer, are nearly its logarithm.
+        """
+        power = sum(2.0**-shift for shift in shifts)
+        origin = Lanes(
+            self.builder,
+            _pattern(int(2**52 * (1022.94 * (1 + power) + math.log2(scale))), self.raw.type.count),
+        )
+        return origin.on_bits(*(("sub", self.on_bits(("lshr", shift))) for shift in shifts))
 
     def compare(self, sign: str, other: "Lanes | float") -> "Mask":
         """False where either side is NaN."""

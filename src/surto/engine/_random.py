@@ -1,16 +1,16 @@
 """Random numbers in machine code. Each lane has a stream of its own, which moves only when it is used."""
 
-import math
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 
 from surto._support.numbers import Floats
+from surto.engine._elementary import exp, log, twice_atanh
 from surto.engine._lanes import INTEGER, Lanes, Mask
 from surto.engine._routine import Routine, Row
 
-_FRACTION, _ONE, _TWO_TO_52 = (1 << 52) - 1, 0x3FF << 52, 0x433 << 52
+_ONE = 0x3FF << 52
 
 
 def seeds(seed: int, runs: "np.ndarray[Any, Any]") -> Floats:
@@ -33,43 +33,8 @@ def _each(bits: Any, value: int) -> Any:
     return ir.Constant(bits.type, [value] * bits.type.count)
 
 
-def _twice_atanh(s: Lanes) -> Lanes:
-    """To the last bit, up to 0.172."""
-    squared, total = s * s, s.like(2 / 21)
-    for odd in range(19, 0, -2):
-        total = total * squared + 2 / odd
-    return s * total
-
-
-def log(x: Lanes) -> Lanes:
-    """Of a positive number. The C library's would take one lane at a time."""
-    builder, bits = x.builder, _bits(x)
-    power, fraction = (
-        Lanes(builder, builder.bitcast(builder.or_(part, _each(bits, top)), x.raw.type))
-        for part, top in (
-            (builder.lshr(bits, _each(bits, 52)), _TWO_TO_52),
-            (builder.and_(bits, _each(bits, _FRACTION)), _ONE),
-        )
-    )
-    is_high = fraction > math.sqrt(2)
-    centre = is_high.choose(2.0, 1.0)
-    return (power - (2.0**52 + 1024) + centre) * math.log(2) + _twice_atanh(
-        (fraction - centre) / (fraction + centre)
-    )
-
-
 def _log1p(x: Lanes) -> Lanes:
-    return (abs(x) < 0.25).choose(_twice_atanh(x / (x + 2.0)), log(x + 1.0))
-
-
-def _exp(x: Lanes) -> Lanes:
-    """From -20 to 0."""
-    small, total = x * (1 / 256), x.like(1.0)
-    for order in range(10, 0, -1):
-        total = total * small * (1 / order) + 1.0
-    for _squaring in range(8):
-        total = total * total
-    return total
+    return (abs(x) < 0.25).choose(twice_atanh(x / (x + 2.0)), log(x + 1.0))
 
 
 def _stirling(k: Lanes) -> Lanes:
@@ -117,7 +82,7 @@ class Streams:
         code = self.code
         k, odds, few = code.variable(0.0), p / (-p + 1.0), lanes & (n * p < 10.0)
         with code.builder.if_then(few.any()):
-            left, mass = code.variable(self.uniform(few)), code.variable(_exp(n * _log1p(-p)))
+            left, mass = code.variable(self.uniform(few)), code.variable(exp(n * _log1p(-p)))
             with code.while_any(
                 lambda: few & (left.get() > mass.get()) & (k.get() < n.at_most(100.0))
             ) as going:

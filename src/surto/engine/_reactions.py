@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from surto.engine._arithmetic import table
+from surto.engine._elementary import log
 from surto.engine._kernel import Kernel, Solver, Status
 from surto.engine._lanes import Lanes, Mask
-from surto.engine._random import Streams, log
+from surto.engine._random import Streams
 from surto.engine._routine import Index, Row
 from surto.engine._schedule import EARLY
 from surto.engine._system import System

@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 
 from surto.engine._jit import MachineCode
-from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, Mask, splat
+from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, Mask, intrinsic, splat
 
 Index = Any  # a Python int, or an LLVM integer
 
@@ -20,11 +20,20 @@ class _Attributes(ir.FunctionAttributes):  # type: ignore[misc]
     _known = frozenset([*ir.FunctionAttributes._known, *WIDE])
 
 
+class _WholeStore(ir.StoreInstr):  # type: ignore[misc]
+    """LLVM would make `x = choose(new, x)` a masked store, which is many times slower on AMD processors."""
+
+    def descr(self, buf: list[str]) -> None:
+        super().descr(buf)
+        buf[-1] = buf[-1].replace("store", "store volatile", 1)
+
+
 @dataclass
 class Unit:
     """The functions that are compiled together, all on vectors of one width."""
 
     width: int
+    own_functions: bool = False  # for `exp` and the like, in place of the C library's
     module: Any = field(default_factory=ir.Module)
     tables: list[object] = field(default_factory=list)  # arrays that the code reads by address
 
@@ -99,8 +108,10 @@ class Routine:
         pointer = self._entry.gep(
             self.arguments["scratch"], [INTEGER(self.scratch_size)], source_etype=DOUBLE
         )
-        self.scratch_size += length * self.unit.width
-        return Row(self, pointer, self.unit.width)
+        self.scratch_size += (
+            length | 1
+        ) * self.unit.width  # odd, so that rows fall on different sets of the cache
+        return Row(self, pointer, self.unit.width, is_scratch=True)
 
     def each(self, stop: int, start: int = 0) -> Iterator[Index]:
         """Positions in a row, for a Python `for`: each in turn if unrolled, or one loop's counter."""
@@ -153,6 +164,7 @@ class Row:
     routine: Routine
     pointer: Any
     stride: Index
+    is_scratch: bool = False
 
     def _address(self, index: Index) -> Any:
         if isinstance(index, int) and isinstance(self.stride, int):
@@ -165,10 +177,13 @@ class Row:
 
     def __setitem__(self, index: Index, value: Lanes | float) -> None:
         lanes = value if isinstance(value, Lanes) else self.routine.number(value)
-        self.routine.builder.store(lanes.raw, self._address(index), align=8)
+        store = self.routine.builder.store(lanes.raw, self._address(index), align=8)
+        if self.is_scratch:
+            store.__class__ = _WholeStore
+
 
     def after(self, index: Index) -> "Row":
-        return Row(self.routine, self._address(index), self.stride)
+        return Row(self.routine, self._address(index), self.stride, self.is_scratch)
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,11 @@ class Settings:
     rtol: float = 1e-8
     atol: float | None = None
     threads: int | None = None
-    patience: float = 200_000  # explicit steps that a run may still need before it counts as stiff
-    most_rescues: int | None = None  # stiff runs to give to LSODA; a search can afford to drop the rest
+    patience: float = 200_000  # explicit steps that a run may still need before it is given up
+    haste: float = math.inf  # the same, for a run whose steps are held short by stability
+    most_rescues: int | None = (
+        None  # runs to give to LSODA; a search can drop the rest, and with 0 all stiff ones
+    )
 
     def __post_init__(self) -> None:
         if not isinstance(self.method, str) or self.method not in METHODS:

@@ -124,8 +124,8 @@ def _checked_times(times: ArrayLike) -> Floats:
         )
     if not np.isfinite(checked).all() or checked[0] < 0:
         raise SurtoError(_("`times` must be finite and not negative, as every run starts at t = 0."))
-    if len(wrong := np.flatnonzero(np.diff(checked) <= 0)):
-        before, after = checked[wrong[0] : wrong[0] + 2]
+    if (wrong := checked[1:] <= checked[:-1]).any():
+        before, after = checked[wrong.argmax() :][:2]
         raise SurtoError(
             _("`times` must increase, but {after:g} follows {before:g}.").format(before=before, after=after)
         )

@@ -12,13 +12,15 @@ from surto.engine._schedule import EARLY
 from surto.engine._system import System
 
 GRID_SLACK = 1e-6  # of a fixed step: a stop this near to the grid is on it
-_PACE_WINDOW = 2000
+PACE_WINDOW = 2000
 # What starts at zero has at first no size for its error to be in proportion to, and may be only the
 # rounding error of larger values, as in `1 + tanh(t - 100)`. It gets an absolute slack that rises when
 # steps fail, up to the rounding error of the total, and falls again when they succeed.
 LEAST_SLACK = 1e-25
 _ROUNDING = 1e-15
-_MOST_UNROLLED = 64  # vector operations in one stage; more would compile too slowly
+_MOST_UNROLLED = 160  # vector operations in one stage; more would compile too slowly
+_LONGEST_RATES = 1500  # operations that are still worth compiling one by one
+_EDGE = 1.5  # of the step times the fastest rate; the adaptive pair is unstable from 3.5
 LOCATED = 2e-14  # of the run: how closely the moment at which a condition comes true is found
 _HALVINGS = 18
 _LOOKS = (0.75, 0.5, 0.25)  # into a step, for a condition that holds only briefly
@@ -26,17 +28,24 @@ _LOOKS = (0.75, 0.5, 0.25)  # into a step, for a condition that holds only brief
 
 @lru_cache(maxsize=64)
 def compile_stepper(system: System, method: Method) -> Kernel:
-    return _Stepper(system, method).compile()
+    return Stepper(system, method).compile()
 
 
-class _Stepper(Solver):
-    def __init__(self, system: System, method: Method) -> None:
-        super().__init__(system, most_unrolled=_MOST_UNROLLED)
+class Stepper(Solver):
+    error_shifts: tuple[int, ...] = (4, 5, 7)  # the step goes with the squared error to the power of -1/10
+
+    def __init__(
+        self, system: System, method: Method, most_unrolled: int = _MOST_UNROLLED, spare: int = 0
+    ) -> None:
+        super().__init__(system, most_unrolled=most_unrolled, longest=_LONGEST_RATES, spare=spare)
+        needed = set(system.tape.needed(system.rates))
+        # The last compartments, such as the recovered, may be in no rate, and then no stage needs them.
+        self.read = max((place + 1 for place, node in enumerate(system.states) if node in needed), default=0)
         code, self.method = self.code, method
         self.was_empty = code.row(self.size)
         self.k = [code.row(self.size) for _stage in range(len(method.weights) + 1)]
-        self.h, self.milestone, self.slack, self.before, self.after = (
-            code.variable(0.0) for _variable in range(5)
+        self.h, self.milestone, self.slack, self.before, self.after, self.stiffness = (
+            code.variable(0.0) for _variable in range(6)
         )
 
     def begin(self, setup: Row) -> None:
@@ -70,7 +79,7 @@ class _Stepper(Solver):
             )
         (self._adaptive_step if self.method.adaptive else self._fixed_step)(active, near)
         if self.method.adaptive or self.system.events:
-            self._watch_pace(
+            self.watch_pace(
                 active & (self.t.get() < stop) & (active if self.method.adaptive else near < stop)
             )
 
@@ -110,10 +119,10 @@ class _Stepper(Solver):
         first, *others = (weight * k[i] for weight, k in zip(weights, self.k, strict=False) if weight)
         return sum(others, first)
 
-    def _advance(self, t: Lanes, h: Lanes) -> None:
+    def advance(self, t: Lanes, h: Lanes) -> None:
         """One step of the method, from `y` and the first rates to `new`."""
         for stage, row in enumerate(self.method.stages, start=1):
-            for i in self.code.each(self.compartments):
+            for i in self.code.each(self.read):
                 self.argument[i] = self.y[i] + h * self._slope(row, i)
             self.compute(self.rates, t + min(1.0, math.fsum(row)) * h, self.argument, self.k[stage])
         for i in self.code.each(self.size):
@@ -146,7 +155,7 @@ class _Stepper(Solver):
         on_grid = ((t / step + GRID_SLACK).apply("floor") + 1.0) * step
         later = (on_grid + GRID_SLACK * step >= stop).choose(stop, on_grid)
         self.compute(self.rates, t, self.y, self.k[0])
-        self._advance(t, later - t)
+        self.advance(t, later - t)
         magnitude = self.code.variable(0.0)
         for i in self.code.each(self.size):
             magnitude.set(magnitude.get() + abs(self.new[i]))
@@ -161,9 +170,10 @@ class _Stepper(Solver):
         arrives = t + 1.01 * wanted >= stop
         later = arrives.choose(stop, t + wanted)
         h = later - t
-        self._advance(t, h)
+        self.advance(t, h)
         self.compute(self.rates, later, self.new, self.k[-1])
         squared_error, total = self._error(h)
+        self.measure_stiffness()
         finite = (total < math.inf) & ~squared_error.is_nan()
 
         good = finite & (squared_error <= 1.0)
@@ -173,9 +183,8 @@ class _Stepper(Solver):
             good = good | (finite & cornered)
         self._accept(active & good, later)
 
-        # error^(-1/4) stands in for error^(-1/5): three square roots cost far less than a power.
-        root = squared_error.apply("sqrt").apply("sqrt").apply("sqrt")
-        factor = finite.choose((0.85 / root).at_most(5.0).at_least(0.2), 0.2)
+        growth = squared_error.rough_inverse_power(0.85, *self.error_shifts)
+        factor = finite.choose(growth.at_most(5.0).at_least(0.2), 0.2)
         # A step that was cut short by a stop says nothing against the longer one.
         self.h.set((arrives & (factor > 1.0)).choose((factor * h).at_least(wanted), factor * h), where=active)
         slack = good.choose(0.5, 100.0) * self.slack.get()
@@ -192,17 +201,36 @@ class _Stepper(Solver):
             allowed = (
                 self.setting["atol"] + self.was_empty[i] * self.slack.get() + self.setting["rtol"] * size
             )
-            ratio = h * self._slope(self.method.error, i) / allowed
+            ratio = self.error_of(i, h) * allowed.rough_inverse_power(1.0, 0)
             squares.set(squares.get() + ratio * ratio)
             total.set(total.get() + size)
         return squares.get(), total.get()
 
-    def _watch_pace(self, counted: Mask) -> None:
-        """Give a lane up when the steps that it still needs would cost more than LSODA does."""
-        t = self.t.get()
+    def error_of(self, i: Index, h: Lanes) -> Lanes:
+        return h * self._slope(self.method.error, i)
+
+    def measure_stiffness(self) -> None:
+        """The step times the fastest rate, from the two stages at its end (Hairer and Wanner)."""
+        code, method = self.code, self.method
+        with code.builder.if_then((self.tries.get() >= PACE_WINDOW - 1).any(), likely=False):
+            apart = [a - b for a, b in zip(method.weights, (*method.stages[-1], 0), strict=True)]
+            rates, states = code.variable(0.0), code.variable(0.0)
+            for i in code.each(self.compartments):
+                size = abs(self.new[i]) + self.setting["atol"]
+                rates.set(rates.get() + abs(self.k[-1][i] - self.k[-2][i]) / size)
+                states.set(states.get() + abs(self._slope(apart, i)) / size)
+            self.stiffness.set(rates.get() / states.get())
+
+    def watch_pace(self, counted: Mask) -> None:
+        """Give a lane up when the steps that it still needs would cost more than another method does."""
         self.tries.set(self.tries.get() + 1.0, where=counted)
-        due = self.tries.get() >= _PACE_WINDOW
-        slow = _PACE_WINDOW * (self.end - t) > self.setting["patience"] * (t - self.milestone.get())
-        self.status.set(Status.SLOW, where=due & slow)
-        self.milestone.set(t, where=due)
-        self.tries.set(0.0, where=due)
+        due = self.tries.get() >= PACE_WINDOW
+        with self.code.builder.if_then(due.any(), likely=False):
+            t = self.t.get()
+            ahead = PACE_WINDOW * (self.end - t) / (t - self.milestone.get())
+            self.status.set(Status.SLOW, where=due & (ahead > self.setting["patience"]))
+            if self.method.adaptive:
+                is_stiff = (self.stiffness.get() > _EDGE) & (ahead > self.setting["haste"])
+                self.status.set(Status.STIFF, where=due & is_stiff)
+            self.milestone.set(t, where=due)
+            self.tries.set(0.0, where=due)

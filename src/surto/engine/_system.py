@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from surto.engine._bounding import rate_bounds
 from surto.engine._lowering import Scopes
+from surto.engine._regrouping import regrouped
 from surto.engine._schedule import Events, Schedule, Slot
 from surto.engine._tape import Node, Tape, Term, Varies
 from surto.model import Flow, Move, Number, Structure, total, walk
@@ -84,6 +85,8 @@ def lower(
         running = schedule.campaigns(slopes)
     events = schedule.events()
     outputs = tuple(each.node for each in (rates if whole else _slopes(schedule, slopes, running)))
+    if not whole:
+        outputs = regrouped(tape, outputs)
     bounds = (
         rate_bounds(tape, outputs)
         if whole and any(tape.varies[each] & Varies.TIME for each in outputs)

@@ -45,6 +45,12 @@ class Tape:
         self.time = self.leaf("time")
         self.inside = self.leaf("inside")
 
+    def copy(self) -> "Tape":
+        other = Tape()
+        other.nodes, other.varies, other._index = self.nodes[:], self.varies[:], {}
+        other._index.update((node, index) for index, node in enumerate(other.nodes))
+        return other
+
     def leaf(self, kind: str, value: float = 0) -> int:
         return self._intern(Node(kind, (), value), int(_LEAVES.get(kind, 0)))
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
@@ -57,6 +58,7 @@ def name_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name)
 
 
+@lru_cache(maxsize=4096)
 def loose_key(text: str) -> str:
     """What two spellings of a label, or of a name with labels, share."""
     return "".join(name_key(plain(text)).split())

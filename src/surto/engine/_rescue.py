@@ -1,0 +1,73 @@
+"""Solve explicitly where that works, then implicitly in the lanes, and last by LSODA."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surto._support.i18n import _
+from surto._support.progress import listening, report_progress
+from surto.engine._explicit import Problem, Solution, run_kernel, solve_explicitly
+from surto.engine._kernel import Status
+from surto.engine._rosenbrock import compile_rosenbrock, may_be_implicit
+from surto.engine._settings import Settings
+from surto.engine._stiff import solve_stiffly
+
+Flags = NDArray[np.bool_]
+_HASTE = 10_000
+_SLIDING_STEPS = 4e6
+_EXPLOSION = 1e6  # times the initial total
+
+
+def solved(problem: Problem, settings: Settings) -> tuple[Solution, Flags, Flags]:
+    """And the runs that were stiff, and those that slid along a threshold."""
+    is_implicit = settings.most_rescues != 0 and may_be_implicit(problem.system)
+    solution = solve_explicitly(problem, replace(settings, haste=_HASTE) if is_implicit else settings)
+    stiff, sliding = np.zeros((2, len(solution.status)), dtype=bool)
+    if solution.status.any():
+        if is_implicit:
+            _in_the_lanes(problem, settings, solution, stiff)
+        _one_by_one(problem, settings, solution, stiff, sliding)
+    return solution, stiff, sliding
+
+
+def _in_the_lanes(problem: Problem, settings: Settings, solution: Solution, stiff: Flags) -> None:
+    runs = np.flatnonzero(solution.status == Status.STIFF)
+    if len(runs) and (kernel := compile_rosenbrock(problem.system)):
+        again = run_kernel(kernel, problem.only(runs), settings)
+        solution.put(runs, again)
+        stiff[runs] = again.status == Status.DONE
+    if len(runs := runs[~stiff[runs]]):
+        solution.put(runs, solve_explicitly(problem.only(runs), settings))
+
+
+def _one_by_one(
+    problem: Problem, settings: Settings, solution: Solution, stiff: Flags, sliding: Flags
+) -> None:
+    stuck = np.flatnonzero(solution.status >= Status.STALLED)
+    totals = np.abs(problem.setup[len(problem.system.constants) :, stuck]).sum(axis=0).clip(min=1.0)
+    # No solver gets past a blow-up, and LSODA is slow to find that out.
+    exploded = np.abs(solution.last_state[:, stuck]).max(axis=0) > _EXPLOSION * totals
+    exploded &= solution.status[stuck] == Status.STALLED
+    candidates = list(zip(stuck[~exploded], totals[~exploded], strict=True))[: settings.most_rescues]
+    for done, (run, total) in enumerate(candidates):
+        report_progress(_("Solving stiff runs"), done / len(candidates))
+        single = problem.only(run)
+        again = solve_stiffly(single, settings, least_atol=1e-40)
+        if again.status[0] != Status.DONE:
+            # A value that is only the rounding error of large ones can meet no relative tolerance.
+            again = solve_stiffly(single, settings, least_atol=1e-14 * total)
+        stiff[run] = again.status[0] == Status.DONE
+        if not stiff[run] and problem.system.switches_on_state and not problem.system.events:
+            # A rate that switches off above a threshold and on below it holds the state on the threshold.
+            # Short steps that are not checked follow it there, with an error of about one step.
+            with listening(None):
+                again = solve_explicitly(
+                    single, replace(settings, patience=math.inf), problem.times[-1] / _SLIDING_STEPS
+                )
+            sliding[run] = again.status[0] == Status.DONE
+        if again.status[0] == Status.DONE or again.last_time[0] > solution.last_time[run]:
+            known = solution.output[..., run].copy()
+            solution.put(run, again)
+            np.copyto(solution.output[..., run], known, where=np.isnan(again.output[..., 0]))
