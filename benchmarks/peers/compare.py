@@ -30,7 +30,7 @@ def median_seconds(work):
 
 
 def tuned(make, work, exact, count):
-    """The solver, its tolerance, its error, and the seconds that it first took beyond those of a later call."""
+    """The solver, its tolerance, its error, and the extra seconds of its first call."""
     draws, compiling = work.draws()[:count], None
     for tolerance in TOLERANCES:
         solve, making = timed(lambda tolerance=tolerance: make(work, tolerance))
@@ -96,7 +96,8 @@ def compare_fits():
             )
 
         print(
-            f"| fit | {solver} | {median_seconds(fit) * 1e6:,.0f} | 1e-09 | sum of squares {fit():.7g} | {making:.2f} |"
+            f"| fit | {solver} | {median_seconds(fit) * 1e6:,.0f} | 1e-09 | "
+            f"sum of squares {fit():.7g} | {making:.2f} |"
         )
 
 

@@ -137,7 +137,8 @@ WORKLOADS = {
     ),
     "seasonal": replace(
         SEIR,
-        text=f"S -> E : beta * (1 + 0.2 * cos(2 * pi / 365 * t)) * S * I / N\nR -> S : R / 400\n{FLOWS}{FIRST}",
+        text=f"S -> E : beta * (1 + 0.2 * cos(2 * pi / 365 * t)) * S * I / N\n"
+        f"R -> S : R / 400\n{FLOWS}{FIRST}",
         rates=seasonal,
         times=np.linspace(0, 1825, 61),
         runs=2048,

@@ -12,12 +12,14 @@ from surto._support.i18n import set_language
 from surto._support.version import __version__
 
 if TYPE_CHECKING:
+    from surto._support.spreading import spreading
     from surto.analysis import Analysis, Diagram, Equilibrium, analyze
     from surto.data import Cases, read_cases
     from surto.engine import Simulation, SimulationError, simulate
     from surto.inference import (
         Answer,
         Fit,
+        Fits,
         Forecast,
         Outbreaks,
         Ranking,
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
         drive,
         estimate_rt,
         fit,
+        fit_each,
         forecast,
         outbreaks,
         rank,
@@ -47,6 +50,7 @@ __all__ = [
     "Diagram",
     "Equilibrium",
     "Fit",
+    "Fits",
     "Forecast",
     "Model",
     "ModelError",
@@ -67,6 +71,7 @@ __all__ = [
     "drive",
     "estimate_rt",
     "fit",
+    "fit_each",
     "forecast",
     "list_library",
     "outbreaks",
@@ -79,9 +84,11 @@ __all__ = [
     "set_language",
     "simulate",
     "solve",
+    "spreading",
 ]
 
 _HOMES = {
+    "_support.spreading": ("spreading",),
     "analysis": ("Analysis", "Diagram", "Equilibrium", "analyze"),
     "engine": ("Simulation", "SimulationError", "simulate"),
     "inference": (
@@ -96,6 +103,8 @@ _HOMES = {
         "sensitivity",
         "solve",
         "Fit",
+        "Fits",
+        "fit_each",
         "Ranking",
         "Rt",
         "Search",

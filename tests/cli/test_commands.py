@@ -155,3 +155,8 @@ def test_data_and_rt(command, tmp_path, monkeypatch):
     monkeypatch.setattr("surto.report._frames._CHUNK", 10)
     pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(command(line)[1])), small)
     assert "Window ends" in command(line.removesuffix(" --format csv"))[1]
+
+
+def test_help_loads_no_scientific_library():
+    code = "import sys, surto.cli._commands; print({'numpy', 'pandas', 'scipy', 'llvmlite'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -12,7 +12,9 @@ from surto.engine._rosenbrock import compile_rosenbrock
 from surto.engine._stepper import compile_stepper
 
 RANDOM = np.random.default_rng(5)
-WIDE = np.concatenate([RANDOM.choice([-1, 1], 4000) * 10 ** RANDOM.uniform(-12, 9, 4000), np.arange(-99, 99) * np.pi / 4, [0]])
+WIDE = np.concatenate(
+    [RANDOM.choice([-1, 1], 4000) * 10 ** RANDOM.uniform(-12, 9, 4000), np.arange(-99, 99) * np.pi / 4, [0]]
+)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +24,12 @@ WIDE = np.concatenate([RANDOM.choice([-1, 1], 4000) * 10 ** RANDOM.uniform(-12, 
         ("cos(X)", np.cos, WIDE, 1e-15),
         ("exp(X)", np.exp, np.append(RANDOM.uniform(-708, 709, 4000), WIDE[abs(WIDE) < 700]), 1e-15),
         ("exp(X)", np.exp, [-1e4, -800, 0], 0),
-        ("log(X)", np.log, np.append(10 ** RANDOM.uniform(-307, 307, 2000), RANDOM.uniform(0.4, 2.5, 2000)), 1e-15),
+        (
+            "log(X)",
+            np.log,
+            np.append(10 ** RANDOM.uniform(-307, 307, 2000), RANDOM.uniform(0.4, 2.5, 2000)),
+            1e-15,
+        ),
         ("X^0.73", lambda x: x**0.73, np.append(abs(WIDE), 1e200), 3e-14),
         ("X^-3", lambda x: x**-3.0, WIDE[WIDE != 0], 3e-14),
     ],
@@ -47,7 +54,9 @@ def without_lsoda(monkeypatch):
 def test_a_stiff_model_that_follows_the_clock(without_lsoda):
     """Prothero and Robinson's problem."""
     times = np.linspace(0, 20, 11)
-    run = surto.simulate(model_of("k = 1; dX/dt = -k * (X - 2 - sin(t)) + cos(t); X(0) = 2"), times, {"k": [1e5, 1e9]})
+    run = surto.simulate(
+        model_of("k = 1; dX/dt = -k * (X - 2 - sin(t)) + cos(t); X(0) = 2"), times, {"k": [1e5, 1e9]}
+    )
     assert "stiff" in run.notes[0]
     assert_allclose(run["X"], [2 + np.sin(times)] * 2, rtol=1e-7)
 
@@ -56,7 +65,9 @@ def test_a_stiff_model_that_follows_the_clock(without_lsoda):
 def test_random_stiff_networks(without_lsoda, seed):
     random, size = np.random.default_rng(seed), 4 + 3 * seed
     flows = [(i, (i + 1) % size, random.integers(size), 10 ** random.uniform(-2, 1)) for i in range(size)]
-    flows += [(*random.choice(size, 2, replace=False), random.integers(size), 10.0**power) for power in (5, 6, 3)]
+    flows += [
+        (*random.choice(size, 2, replace=False), random.integers(size), 10.0**power) for power in (5, 6, 3)
+    ]
 
     def rates(_t, y):
         slopes = np.zeros(size)
@@ -64,10 +75,14 @@ def test_random_stiff_networks(without_lsoda, seed):
             slopes[[source, target]] += np.array([-1, 1]) * k * y[source] * (1 + y[other])
         return slopes
 
-    lines = [f"X{a} -> X{b} : {k} * X{a} * (1 + X{c})" for a, b, c, k in flows] + [f"X{i}(0) = 1" for i in range(size)]
+    lines = [f"X{a} -> X{b} : {k} * X{a} * (1 + X{c})" for a, b, c, k in flows] + [
+        f"X{i}(0) = 1" for i in range(size)
+    ]
     run = surto.simulate(model_of("; ".join(lines)), times := [1, 5, 30])
     assert "stiff" in run.notes[0]
-    assert_allclose([run[f"X{i}"] for i in range(size)], scipy_run(rates, np.ones(size), times, "Radau"), rtol=1e-6)
+    assert_allclose(
+        [run[f"X{i}"] for i in range(size)], scipy_run(rates, np.ones(size), times, "Radau"), rtol=1e-6
+    )
 
 
 @pytest.mark.parametrize("features", [("x86-64", "", 2), ("haswell", "+avx2,+fma", 4), ("x86-64", "", 8)])
@@ -75,7 +90,10 @@ def test_other_processors_give_the_same_runs(monkeypatch, features):
     """With SSE2 alone, with AVX2, and on as many lanes as AVX-512 has."""
     if ("+avx2" if features[1] else "+sse2") not in _jit.host().features:
         pytest.skip("this processor cannot run that code")
-    model = model_of("b = 1; k = 1; S -> E : b * (1 + 0.3 * cos(t / 9)) * S * I^0.9 / 1000; E -> I : k * E; I -> S : 0.2 * I; S(0) = 999; I(0) = 1")
+    model = model_of(
+        "b = 1; k = 1; S -> E : b * (1 + 0.3 * cos(t / 9)) * S * I^0.9 / 1000; "
+        "E -> I : k * E; I -> S : 0.2 * I; S(0) = 999; I(0) = 1"
+    )
     given, times = {"b": np.linspace(0.4, 1, 19), "k": np.geomspace(0.2, 1e6, 19)}, np.arange(0, 101, 10)
     caches = (compile_stepper, compile_rosenbrock, _compiled)
     usual = surto.simulate(model, times, given)["I"]

@@ -2,13 +2,17 @@
 
 import math
 import re
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any
 
 from surto._support.i18n import language
 
-Floats = NDArray[np.float64]
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Floats = NDArray[np.float64]
+else:
+    Floats = Any  # so that the command line's help does not wait for NumPy
 _SWAPPED = str.maketrans(",.", ".,")
 
 

@@ -12,7 +12,15 @@ from pydantic.fields import FieldInfo
 import surto
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
-from surto.cli._terminal import Format, FormatOption, progress_bar, tell, write_result
+from surto.cli._terminal import (
+    CheckpointOption,
+    Format,
+    FormatOption,
+    SchedulerOption,
+    progress_bar,
+    tell,
+    write_result,
+)
 from surto.study import Analysis, Options, Outcome, Strict, explain, given_to, open_model
 
 _PlotOption = Annotated[
@@ -32,6 +40,8 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
         model: str | None = None,
         data: Path | None = None,
         save: Path | None = None,
+        scheduler: str | None = None,
+        checkpoint: Path | None = None,
         **given: Any,
     ) -> None:
         options, loaded, fit = _options(analysis, given), None, None
@@ -39,7 +49,7 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
             loaded, fit = open_model(model)
             loaded = loaded.with_values(options.set)
             tell(loaded._notes)
-        with progress_bar():
+        with surto.spreading(scheduler, checkpoint=checkpoint), progress_bar():
             outcome = analysis.run(loaded and given_to(analysis, loaded, fit), data, options)
         if loaded and outcome.model:
             tell(note for note in outcome.model._notes if note not in (*loaded._notes, *outcome.notes))
@@ -65,6 +75,10 @@ def command_for(analysis: Analysis) -> Callable[..., None]:
         _listed(name, field) if name == analysis.listed else _flag(name, field) for name, field in fields
     ]
     flags += [_parameter("save", _SaveOption, None)] * analysis.can_save
+    flags += [
+        _parameter("scheduler", SchedulerOption, None),
+        _parameter("checkpoint", CheckpointOption, None),
+    ] * analysis.is_long
     parameters = [
         *arguments,
         *flags,

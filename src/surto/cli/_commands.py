@@ -12,7 +12,16 @@ from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.version import __version__
 from surto.cli._analyses import command_for
-from surto.cli._terminal import Format, FormatOption, progress_bar, tell, wrapped, write_result
+from surto.cli._terminal import (
+    CheckpointOption,
+    Format,
+    FormatOption,
+    SchedulerOption,
+    progress_bar,
+    tell,
+    wrapped,
+    write_result,
+)
 from surto.cli._wording import Command, Group, reworded
 from surto.study import ANALYSES
 
@@ -50,11 +59,13 @@ def _run(
         Path | None,
         typer.Option(metavar="DIR", help=_("The folder for the results. By default, NAME-results.")),
     ] = None,
+    scheduler: SchedulerOption = None,
+    checkpoint: CheckpointOption = None,
     form: FormatOption = Format.table,
 ) -> None:
     from surto.report import Table
 
-    with progress_bar():
+    with surto.spreading(scheduler, checkpoint=checkpoint), progress_bar():
         result = surto.run_study(study, out)
     tell(Note(text, warning=True) for text in result.results["warnings"])
     if form is Format.table:

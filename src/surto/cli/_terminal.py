@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -36,6 +37,15 @@ FormatOption = Annotated[
     typer.Option(
         "--format", case_sensitive=False, help=_("A table for a person, or CSV or JSON at full precision.")
     ),
+]
+
+
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help=_("Spread the work over this Dask scheduler's workers."))
+]
+CheckpointOption = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help=_("Keep the finished parts here, so that the same command resumes.")),
 ]
 
 

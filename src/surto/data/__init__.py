@@ -10,6 +10,7 @@ from surto.data._repairs import inner_gaps, interpolated, repaired
 from surto.data._sources import Source
 from surto.data._table import matching
 from surto.data._times import hint_in
+from surto.data._words import fold
 
 __all__ = [
     "Cases",
@@ -21,6 +22,7 @@ __all__ = [
     "choices_in",
     "count_label",
     "draw_counts",
+    "fold",
     "hint_in",
     "inner_gaps",
     "interpolated",

@@ -1,7 +1,7 @@
 """The result of `read_cases`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +42,7 @@ class Cases:
         *,
         by: str | None = None,
         groups: Sequence[str] = ("",),
+        whole: int | None = None,
         imported: Floats | None = None,
         partial: tuple[bool, bool] = (False, False),
         may_be_negative: bool = False,
@@ -50,6 +51,7 @@ class Cases:
         self._file, self._grid, self._columns = file, grid, tuple(columns)
         self._notes = tuple(dict.fromkeys(notes))
         self._by, self._groups = by, tuple(groups)
+        self._whole = whole  # the group that is the total of the others
         self._imported = imported  # among the first column's
         self._partial = partial  # whether the data cover only part of the first and of the last period
         self._may_be_negative = may_be_negative  # the user chose to keep negative counts
@@ -72,8 +74,8 @@ class Cases:
 
     @property
     def total(self) -> float:
-        """Of the first column, over all periods and groups."""
-        return float(np.nansum(self._columns[0].values))
+        """Of the first column, over all periods and groups, or of the group that is their total."""
+        return float(np.nansum(self._columns[0].values[slice(None) if self._whole is None else self._whole]))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -89,6 +91,15 @@ class Cases:
             for column in self._columns
             for place, group in enumerate(self._groups)
         ]
+
+    def _of_group(self, place: int) -> "Cases":
+        columns = [
+            replace(each, values=each.values[[place]], as_read=each.as_read[[place]])
+            for each in self._columns
+        ]
+        return Cases(
+            self._file, self._grid, columns, (), partial=self._partial, may_be_negative=self._may_be_negative
+        )
 
     @property
     def _moments(self) -> Any:

@@ -22,6 +22,7 @@ from surto.data._values import numbers
 from surto.data._words import DASHES, fold, is_total
 from surto.data._years import skipped_years
 
+UNLABELLED = "(empty)"
 _MOST_CELLS = 2 * 10**8
 
 
@@ -62,7 +63,7 @@ class Gatherer:
         self.groups, group = [""], np.zeros(len(rows), dtype=np.intp)
         if by:
             column = table[by].at(rows).changed(tidy_label)
-            self.groups, group = [cell or _("(empty)") for cell in column.cells], column.codes.astype(np.intp)
+            self.groups, group = [cell or UNLABELLED for cell in column.cells], column.codes.astype(np.intp)
             self.asked.setdefault(by, False)
         self.series = group
         if columns:

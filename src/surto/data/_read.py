@@ -23,7 +23,7 @@ from surto.data._columns import (
     mostly_rises,
 )
 from surto.data._filters import label_column, matching_labels
-from surto.data._gathering import Gatherer
+from surto.data._gathering import UNLABELLED, Gatherer
 from surto.data._grid import from_ends, regrouped
 from surto.data._layout import WIDE_TIME, WIDE_VALUE, Records, records_of, week_notes
 from surto.data._repairs import increases, repaired, with_gaps_filled
@@ -197,18 +197,31 @@ def _read(records: Records, request: Request, levels: Sequence[str]) -> Cases:
         ):
             notes += [Note(text)] * bool(holds)
     by = request.by and label_column(records, request.by)
+    groups, whole = _with_whole(gatherer.groups, columns[0].values, notes)
     return Cases(
         table.name,
         grid,
         columns,
         notes,
         by=by,
-        groups=gatherer.groups,
+        groups=groups,
+        whole=whole,
         imported=imported,
         partial=partial,
         may_be_negative=request.repair == "keep",
         looks_ahead=request.repair == "earlier" or request.gaps == "interpolate",
     )
+
+
+def _with_whole(groups: list[str], values: Floats, notes: list[Note]) -> tuple[list[str], int | None]:
+    """The labels, and the place among them of the file's own total. An empty one may also mean unknown."""
+    sizes = np.nansum(values, axis=1)
+    top = int(sizes.argmax())
+    name = "Total" if groups[top] == UNLABELLED and "Total" not in groups else groups[top]
+    if len(groups) < 3 or not known.is_total(name) or sizes[top] < 0.9 * (sizes.sum() - sizes[top]):
+        return groups, None
+    notes.append(Note(_("The series `{name}` is taken as the total of the others.").format(name=name)))
+    return [*groups[:top], name, *groups[top + 1 :]], top
 
 
 def _rows_for_columns(records: Records, request: Request) -> Request:

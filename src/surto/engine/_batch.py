@@ -14,6 +14,7 @@ from surto.engine._explicit import Problem, Solution
 from surto.engine._formula import Formula
 from surto.engine._jumps import JumpPlan, find_jumps, plan_jumps
 from surto.engine._kernel import Status
+from surto.engine._parts import in_parts
 from surto.engine._rescue import solved
 from surto.engine._settings import Settings
 from surto.engine._system import System, lower
@@ -73,7 +74,7 @@ def run_batch(model: Model, times: Floats, given: Mapping[str, Floats], settings
     """`times` increase from zero or later. The arrays in `given` have one length, or length 1."""
     runs = max(map(len, given.values()), default=1)
     problem, disordered = problem_of(model, times, given, runs, adaptive=settings.adaptive)
-    solution, stiff, sliding = solved(problem, settings)
+    solution, stiff, sliding = in_parts(solved, problem, settings)
     return Batch(model, given, times, problem.system, solution, stiff, sliding, disordered)
 
 

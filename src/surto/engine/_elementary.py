@@ -12,7 +12,12 @@ _ROUNDER = 1.5 * 2**52  # added to a number, it leaves the nearest integer in th
 _ONE, _TWO_TO_52, _FRACTION = 1023 << 52, 1075 << 52, 2**52 - 1
 # In parts short enough for their multiples to be exact (Cody and Waite).
 _LOG_2 = (6.93147180369123816490e-01, 1.90821492927058770002e-10)
-_HALF_PI = (1.57079632673412561417, 6.07710050630396597660e-11, 2.02226624871116645580e-21, 8.47842766036889957e-32)
+_HALF_PI = (
+    1.57079632673412561417,
+    6.07710050630396597660e-11,
+    2.02226624871116645580e-21,
+    8.47842766036889957e-32,
+)
 
 
 def _polynomial(x: Lanes, coefficients: Sequence[float]) -> Lanes:

@@ -95,7 +95,7 @@ def run_kernel(
     # A lone block writes its vectors in order, so each may overwrite the spare lanes of the one before.
     # Rows whose distance is a power of two would all compete for one set of the cache.
     stride = runs if blocks == 1 else 8 * (-(-columns // 8) | 1)
-    output = _allocate(len(times) * size * stride + kernel.width)
+    output = allocate(len(times) * size * stride + kernel.width)
     ending = np.empty((2 + 2 * len(system.states), columns))
     # Spare lanes repeat the last run, so they never hold a block up.
     padded = np.minimum(np.arange(columns), runs - 1)
@@ -127,7 +127,7 @@ def run_kernel(
 
     def worker() -> Callable[[int, int], None]:
         # Each thread holds the arrays, so they outlive it even if the caller is interrupted twice.
-        held = (_allocate(kernel.scratch_size), *arguments)
+        held = (allocate(kernel.scratch_size), *arguments)
         addresses = [each.ctypes.data if isinstance(each, np.ndarray) else each for each in held]
         return lambda first, last, _held=held: kernel.code.call(first, last, *addresses)  # type: ignore[misc]
 
@@ -143,7 +143,7 @@ def _doubles(array: Floats) -> Floats:
     return np.ascontiguousarray(array, dtype=np.float64)
 
 
-def _allocate(doubles: int) -> Floats:
+def allocate(doubles: int) -> Floats:
     try:
         if 8 * doubles > _MOST_OUTPUT_BYTES:
             raise MemoryError

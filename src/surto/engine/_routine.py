@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite import ir
 
 from surto.engine._jit import MachineCode
-from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, Mask, intrinsic, splat
+from surto.engine._lanes import DOUBLE, INTEGER, POINTER, Lanes, Mask, splat
 
 Index = Any  # a Python int, or an LLVM integer
 
@@ -180,7 +180,6 @@ class Row:
         store = self.routine.builder.store(lanes.raw, self._address(index), align=8)
         if self.is_scratch:
             store.__class__ = _WholeStore
-
 
     def after(self, index: Index) -> "Row":
         return Row(self.routine, self._address(index), self.stride, self.is_scratch)

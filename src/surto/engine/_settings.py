@@ -1,12 +1,12 @@
 """How a model is to be solved."""
 
 import math
-import os
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
+from surto._support.spreading import cores
 from surto.engine._methods import METHODS
 
 # Unless the user gives an absolute tolerance, the error is held in proportion to each value. A trough
@@ -23,6 +23,7 @@ class Settings:
     threads: int | None = None
     patience: float = 200_000  # explicit steps that a run may still need before it is given up
     haste: float = math.inf  # the same, for a run whose steps are held short by stability
+    is_job: bool = False  # the batch may go to a cluster, as a fit's many small ones should not
     most_rescues: int | None = (
         None  # runs to give to LSODA; a search can drop the rest, and with 0 all stiff ones
     )
@@ -68,9 +69,7 @@ class Settings:
 
     @property
     def thread_count(self) -> int:
-        if self.threads:
-            return int(self.threads)
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return int(self.threads or cores())
 
 
 def _within(value: object, low: float, below: float) -> bool:

@@ -64,7 +64,7 @@ def simulate(
     size = None if step is None else read_number(step, model.time_unit, "step")
     if stochastic and size:
         raise SurtoError(_("A stochastic run has no `step`. Leave it out."))
-    settings = Settings("adaptive" if stochastic else method, size, rtol, atol, threads)
+    settings = Settings("adaptive" if stochastic else method, size, rtol, atol, threads, is_job=True)
     checked = _checked_times(times)
     if size and checked[-1] / size > _MOST_FIXED_STEPS:
         raise SurtoError(_("This run would take more than a billion steps. Give a longer `step`."))

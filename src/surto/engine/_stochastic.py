@@ -11,6 +11,7 @@ from surto._support.numbers import Floats, show
 from surto.engine._batch import Batch, problem_of
 from surto.engine._explicit import Problem, Solution, run_kernel
 from surto.engine._kernel import Status
+from surto.engine._parts import Solved, in_parts
 from surto.engine._random import seeds
 from surto.engine._reactions import compile_reactions
 from surto.engine._settings import Settings
@@ -50,21 +51,8 @@ def run_stochastic(
     notes = _round(people, model.compartments)
     problem = replace(problem, setup=np.concatenate([problem.setup, seeds(seed, first + np.arange(runs))]))
 
-    def solved(part: Problem, name: str) -> Solution:
-        kernel = compile_reactions(part.system, leaps=name == "tau-leaping", narrow=runs <= 2)
-        return run_kernel(kernel, part, Settings(threads=threads, patience=_MOST_STEPS[name] + len(times)))
-
-    is_large = people.sum(axis=0) * max(1, len(problem.system.reactions) / 20) > _MOST_PEOPLE
-    leapt = is_large if method == "adaptive" else np.full(runs, method == "tau-leaping")
-    if leapt.all():
-        solution = solved(problem, "tau-leaping")
-    else:
-        skipped = problem.setup.copy()
-        skipped[len(problem.system.constants), leapt] = np.nan
-        solution = solved(replace(problem, setup=skipped), method)
-        leapt |= (solution.status == Status.SLOW) & (method == "adaptive")
-        if len(again := np.flatnonzero(leapt)):
-            solution.put(again, solved(problem.only(again), "tau-leaping"))
+    settings = Settings(threads=threads, is_job=True)
+    solution, leapt, never = in_parts(_solved, problem, settings, method, len(people), runs <= 2)
     text = (
         _("The runs are by tau-leaping, with exact steps while events are few. The seed is {seed}.")
         if leapt.all()
@@ -75,9 +63,28 @@ def run_stochastic(
         if leapt.any()
         else _("The runs are exact (Gillespie). The seed is {seed}.")
     )
-    never = np.zeros(runs, dtype=bool)
     notes.insert(0, Note(text.format(seed=seed, count=leapt.sum())))
     return Batch(model, given, times, problem.system, solution, never, never, disordered, leapt, tuple(notes))
+
+
+def _solved(problem: Problem, settings: Settings, method: str, compartments: int, narrow: bool) -> Solved:
+    def solved(part: Problem, name: str) -> Solution:
+        kernel = compile_reactions(part.system, leaps=name == "tau-leaping", narrow=narrow)
+        return run_kernel(kernel, part, replace(settings, patience=_MOST_STEPS[name] + len(part.times)))
+
+    people = problem.setup[len(problem.system.constants) :][:compartments]
+    is_large = people.sum(axis=0) * max(1, len(problem.system.reactions) / 20) > _MOST_PEOPLE
+    leapt = is_large if method == "adaptive" else np.full(len(is_large), method == "tau-leaping")
+    if leapt.all():
+        solution = solved(problem, "tau-leaping")
+    else:
+        skipped = problem.setup.copy()
+        skipped[len(problem.system.constants), leapt] = np.nan
+        solution = solved(replace(problem, setup=skipped), method)
+        leapt |= (solution.status == Status.SLOW) & (method == "adaptive")
+        if len(again := np.flatnonzero(leapt)):
+            solution.put(again, solved(problem.only(again), "tau-leaping"))
+    return solution, leapt, np.zeros_like(leapt)
 
 
 def _round(people: Floats, names: tuple[str, ...]) -> list[Note]:

@@ -47,7 +47,8 @@ class System:
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.nodes, self.rates))
+        """Of integers alone, whose hashes are the same in every process."""
+        return hash((tuple(node.operands for node in self.nodes), self.rates))
 
     def __hash__(self) -> int:
         return self._hash

@@ -12,6 +12,7 @@ from surto.inference._forecast_result import Forecast
 from surto.inference._global_sensitivity import Sensitivity, sensitivity
 from surto.inference._intervals import Estimate
 from surto.inference._outbreaks import Outbreaks, outbreaks
+from surto.inference._places import Fits, fit_each
 from surto.inference._ranking import Ranking, rank
 from surto.inference._rt import estimate_rt
 from surto.inference._rt_flags import flag_explanations
@@ -26,6 +27,7 @@ __all__ = [
     "Answer",
     "Estimate",
     "Fit",
+    "Fits",
     "Forecast",
     "Outbreaks",
     "Ranking",
@@ -38,6 +40,7 @@ __all__ = [
     "drive",
     "estimate_rt",
     "fit",
+    "fit_each",
     "flag_explanations",
     "forecast",
     "is_saved_fit",

@@ -4,7 +4,10 @@ SciPy's optimisers take one start at a time, and would leave the engine's lanes 
 Fisher's, so the same steps serve each likelihood.
 """
 
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -64,6 +67,20 @@ class Pull:
     stiffness: Floats
 
 
+class Request(NamedTuple):
+    problem: Problem
+    noise: Noise
+    scale: Scale
+    starts: Floats
+    spread: Floats
+    pull: Pull
+    effort: tuple[Settings, int, float]  # with the most steps, and the tolerance
+
+
+# Where many fits go side by side, this joins their descents into one batch.
+carrier: ContextVar[Callable[[Request], Descents] | None] = ContextVar("surto_carrier", default=None)
+
+
 def information(noise: Noise, found: Descents) -> tuple[Floats, Floats]:
     """The cost's gradient and its expected curvature."""
     slope, bend = noise.slopes(found.means, found.spread)
@@ -107,11 +124,17 @@ def descend(
     noise, count, free = noise or problem.noise, *starts.shape
     scale = scale or problem.bounds.scale_near(starts)
     pull = pull or Pull(np.zeros((count, free)), np.zeros(count), np.zeros(count))
+    spread = noise.start(count) if spread is None else spread
+    request = Request(problem, noise, scale, starts, spread, pull, (settings, steps, tolerance))
+    return (carrier.get() or carry_out)(request)
+
+
+def carry_out(request: Request) -> Descents:
+    problem, noise, scale, starts, spread, pull, (settings, steps, tolerance) = request
+    count, free = starts.shape
     with np.errstate(all="ignore"):
         where = scale.forward(starts)
-        found = evaluate_at(
-            problem, noise, scale, where, noise.start(count) if spread is None else spread, settings
-        )
+        found = evaluate_at(problem, noise, scale, where, spread, settings)
         damping, going = np.full(count, 1e-6), np.flatnonzero(np.isfinite(found.cost))
         left = np.full(count, np.inf)
         for _step in range(steps):
@@ -119,7 +142,7 @@ def descend(
                 break
             own, here, direction = scale.of(going), found[going], pull.directions[going]
             stretch = (direction * where[going]).sum(axis=1) - pull.targets[going]
-            gradient, curvature = map(np.nan_to_num, information(noise, here))
+            gradient, curvature = map(np.nan_to_num, information(noise.of(going), here))
             size = np.trace(curvature, axis1=1, axis2=2) / free + 1e-12
             gradient += (pull.stiffness[going] * stretch)[:, None] * direction
             curvature += pull.stiffness[going, None, None] * direction[:, :, None] * direction[:, None]
@@ -136,7 +159,9 @@ def descend(
             )
             if not len(going):
                 break
-            tried = evaluate_at(problem, noise, scale.of(going), trial, found.spread[going], settings)
+            tried = evaluate_at(
+                problem.of(going), noise.of(going), scale.of(going), trial, found.spread[going], settings
+            )
             later = (pull.directions[going] * trial).sum(axis=1) - pull.targets[going]
             gain = found.cost[going] - tried.cost + pull.stiffness[going] * (stretch**2 - later**2) / 2
             better = gain > 0

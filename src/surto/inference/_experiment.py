@@ -5,7 +5,8 @@ import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import TypeAlias
@@ -13,10 +14,12 @@ from typing import TypeAlias
 import numpy as np
 
 from surto._support.calendar import date_at
+from surto._support.checkpoints import Arrays
 from surto._support.errors import Note, SurtoError, SurtoWarning, check_whole, suggest
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import listening
+from surto._support.spreading import is_spreading, spread
 from surto.engine import Settings, explain_failure, remarks, run_batch, run_stochastic
 from surto.inference._draws import draws_of
 from surto.inference._fit_result import Fit
@@ -133,7 +136,8 @@ class Experiment:
         model, fit = opened(subject)
         model = self.model = started(model, start)
         self.peak, self.stochastic, self.method, self.seed = peak, stochastic, method, seed
-        self.settings = Settings(rtol=1e-8, threads=threads)
+        self.settings = Settings(rtol=1e-8, threads=threads, is_job=True)
+        self._first = 0  # the number of its first stochastic run
         self._notes: list[Note] = []
         has_peaks = bool(peak) or any(re.search(r"peak\w*\s*\(", each) for each in outcomes)
         self._lay_out(
@@ -243,7 +247,14 @@ class Experiment:
             with listening(None):
                 batch = (
                     run_stochastic(
-                        model, self.times, part, count, self.seed, self.method, self.settings.threads, first
+                        model,
+                        self.times,
+                        part,
+                        count,
+                        self.seed,
+                        self.method,
+                        self.settings.threads,
+                        self._first + first,
                     )
                     if self.stochastic
                     else run_batch(model, self.times, part, self.settings)
@@ -262,14 +273,60 @@ class Experiment:
         self, variant: Variant, values: Mapping[str, Floats], names: Sequence[str], *, quiet: bool = False
     ) -> Floats:
         """By outcome and run."""
-        found, going = [], []
-        for part in self.run(variant, values, quiet=quiet):
-            found.append([part.outcome(name) for name in names])
-            going += [np.any([part.is_unfinished(name) for name in names], axis=0)] * (not quiet)
-        if going and np.concatenate(going).mean() > 0.1:
+        given = variant.draws | by_entry(variant.model, values)
+        runs = max([self.runs if self.stochastic else 1, *map(len, given.values())])
+        if is_spreading() and runs > 1:
+            size = min(max(64, runs // 64), 2**15)
+            firsts = range(0, runs, size)
+            parts: Iterator[tuple[object, ...]] = (
+                (*self._part(variant, given, first, min(size, runs - first)), {}, names, quiet)
+                for first in firsts
+            )
+            found = list(
+                spread(Experiment._outcomes, parts, len(firsts), _("Simulating"), self.settings.threads)
+            )
+        else:
+            found = [copy(self)._outcomes(variant, values, names, quiet)]
+        said = {
+            text[:50]: Note(text, warning)
+            for each in found[::-1]
+            for text, warning in zip(each["notes"].tolist(), each["warnings"].tolist(), strict=True)
+        }
+        self._notes += said.values()
+        if not quiet and np.concatenate([each["going"] for each in found]).mean() > 0.1:
             text = _("The outbreak is not over by `until`, so this holds only up to then. Give a later one.")
             self._notes.append(Note(text, warning=True))
-        return np.concatenate(found, axis=1)
+        return np.concatenate([each["outcomes"] for each in found], axis=1)
+
+    def _part(
+        self, variant: Variant, given: Mapping[str, Floats], first: int, count: int
+    ) -> "tuple[Experiment, Variant]":
+        part = copy(self)
+        part.draws, part.runs, part._first, part.settings = (
+            {},
+            count,
+            first,
+            replace(self.settings, threads=1),
+        )
+        return part, replace(
+            variant,
+            draws={name: row[first : first + count] if len(row) > 1 else row for name, row in given.items()},
+        )
+
+    def _outcomes(
+        self, variant: Variant, values: Mapping[str, Floats], names: Sequence[str], quiet: bool
+    ) -> Arrays:
+        """On a copy. A worker sends these back, and not the curves."""
+        found, going, self._notes = [], [np.zeros(0, dtype=bool)], []
+        for part in self.run(variant, values, quiet=quiet):
+            found.append([part.outcome(name) for name in names])
+            going += [] if quiet else [np.any([part.is_unfinished(name) for name in names], axis=0)]
+        return {
+            "outcomes": np.concatenate(found, axis=1),
+            "going": np.concatenate(going),
+            "notes": np.array([note.text for note in self._notes]),
+            "warnings": np.array([note.warning for note in self._notes]),
+        }
 
 
 def measure_of(model: Model, outcome: str, until: float, every: float) -> float:

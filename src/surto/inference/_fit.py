@@ -92,7 +92,7 @@ def fit(
     Settings(threads=threads)
     model, observations = observations_of(as_model(model), data, observe, start, totals, drive, reading, free)
     bounds = bounds_of(model, free)
-    _check_answerable(model, observations, bounds)
+    check_answerable(model, observations, bounds)
     text = _("`{name}` is a derived value. It is fitted as a constant, in place of its formula.")
     notes = [
         *observations.notes,
@@ -214,7 +214,7 @@ def noise_for(observations: Observations, likelihood: str | None, notes: list[No
     return noise_named(likelihood, values, observations.kind_of_each)
 
 
-def _check_answerable(model: Model, observations: Observations, bounds: Bounds) -> None:
+def check_answerable(model: Model, observations: Observations, bounds: Bounds) -> None:
     observed = [name for each in observations.series for term in each.terms for name in term if name]
     needed = model._structure.needed_by(
         observed, {*model._given, *(entry for each in bounds.entries for entry in each)}

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from surto._support.checkpoints import Arrays
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.numbers import Floats
-from surto._support.progress import listening, report_progress
+from surto._support.spreading import spread
 from surto.inference._bounds import Bounds
 from surto.inference._changes import fit_changes
 from surto.inference._draws import draws_of, problem_in
@@ -46,12 +47,9 @@ def forecast_from(fit: Fit, horizon: int | None, backtest: int, seed: int) -> Fo
         for each in range(last - apart, 2, -apart)
         if (~np.isnan(counts[:, : each + 1])).sum() >= record.counted + 2
     ][:backtest]
-    past = {}
-    for turn, origin in enumerate(reversed(origins)):
-        report_progress(_("Testing on the past"), turn / len(origins))
-        with listening(None), suppress(SurtoError):
-            earlier = _refitted(record, origin, seed)
-            past[origin] = _predicted(earlier, earlier.model, origin, horizon, seed)[0]
+    parts = [(record, origin, horizon, seed) for origin in reversed(origins)]
+    tested = spread(_from_origin, parts, len(parts), _("Testing on the past"))
+    past = {origin: found["quantiles"] for origin, found in zip(origins[::-1], tested, strict=True) if found}
     notes.append(
         Note(_("The forecast holds only if the model is right, and if nothing changes that is not in it."))
     )
@@ -83,11 +81,19 @@ def forecast_from(fit: Fit, horizon: int | None, backtest: int, seed: int) -> Fo
     return Forecast(replace(grid, starts=grid.starts[: last + 1]), tracks, "model", notes, by_place=False)
 
 
+def _from_origin(record: Record, origin: int, horizon: int, seed: int) -> Arrays:
+    """Nothing, if no fit can be made that early."""
+    with suppress(SurtoError):
+        earlier = _refitted(record, origin, seed)
+        return {"quantiles": _predicted(earlier, earlier.model, origin, horizon, seed)[0]}
+    return {}
+
+
 def _predicted(
     record: Record, model: Model, origin: int, horizon: int, seed: int
 ) -> tuple[Floats, list[Note]]:
     """By series, horizon and quantile: of new observations, over the fit's draws."""
-    points, spread, notes = draws_of(record, _DRAWS, seed)
+    points, scatter, notes = draws_of(record, _DRAWS, seed)
     for place, entries in enumerate(record.bounds.entries):
         if (value := model._given[entries[0]]) != record.model._given[entries[0]]:
             points[:, place] = value
@@ -108,7 +114,7 @@ def _predicted(
             len(record.means), (len(points), 1)
         )
     else:
-        variances = future.noise.variance(means, spread)
+        variances = future.noise.variance(means, scatter)
     new = future.noise.draw(means[sound], variances[sound], random)
     new = new.clip(min=0) if record.observations.values.min() >= 0 else new
     return np.quantile(new, LEVELS, axis=0, method="inverted_cdf").T.reshape(-1, horizon, len(LEVELS)), notes

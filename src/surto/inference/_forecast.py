@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from surto._support.checkpoints import Arrays
 from surto._support.errors import Note, SurtoError, check_whole, quoted, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats, show
-from surto._support.progress import report_progress
-from surto.data import Cases, Source, as_cases, repaired
+from surto._support.spreading import spread
+from surto.data import Cases, Grid, Source, as_cases, repaired
 from surto.inference._fit_forecast import forecast_from
 from surto.inference._fit_result import Fit
 from surto.inference._forecast_result import Forecast, Track, default_horizon
@@ -103,7 +105,7 @@ def _read(
     return (
         cases,
         series,
-        lambda counts: repaired(counts[None], "new", "earlier", series.grid, [])[0] if mends else counts,
+        partial(_mended, series.grid if mends else None),
         notes,
     )
 
@@ -147,31 +149,32 @@ def _by_renewal(
     )
     if count < _FEWEST:
         raise SurtoError(_("A forecast needs at least four periods. Give more data."))
-    tracks, sparse, stale = [], [], []
-    for place, (name, counts) in enumerate(zip(series.names, series.counts, strict=True)):
-        report_progress(_("Forecasting"), place / len(series.names))
+    sparse, stale, parts = [], [], {}
+    for name, counts in zip(series.names, series.counts, strict=True):
         if len(known := np.flatnonzero(~np.isnan(counts))) < _FEWEST:
             sparse.append(name)
             continue
         stale += [name] * bool(known[-1] < count - 1)
-        is_whole = bool((counts[known] % 1 == 0).all())
-
-        def predict(
-            origin: int, steps: int = horizon, counts: Floats = counts, is_whole: bool = is_whole
-        ) -> Floats:
-            quantiles = project(mend(counts[: origin + 1]), weights, steps, per_week)
-            return quantiles.round() if is_whole else quantiles
-
         origins = known[
             (known >= (counts > 0).argmax() + _FEWEST * min(per_week, 2) - 1) & (known < count - 1)
         ][::-1][:backtest]
         origins = origins[
             :: -(-len(origins) * len(series.names) // _MOST_ORIGINS) or 1 if backtest is None else 1
         ][::-1]
-        past = {origin: (mend(counts[: origin + 1]), predict(origin)) for origin in origins.tolist()}
-        tracks.append(
-            Track(name, mend(counts), predict(known[-1], horizon + count - 1 - known[-1])[-horizon:], past)
+        parts[name] = (counts, origins.tolist(), mend, weights, horizon, per_week)
+    projected = spread(_projected, parts.values(), len(parts), _("Forecasting"))
+    tracks = [
+        Track(
+            name,
+            mend(counts),
+            found["ahead"],
+            {
+                origin: (mend(counts[: origin + 1]), each)
+                for origin, each in zip(origins, found["past"], strict=True)
+            },
         )
+        for (name, (counts, origins, *_rest)), found in zip(parts.items(), projected, strict=True)
+    ]
     if not tracks:
         raise SurtoError(_("A forecast needs at least four periods. Give more data."))
     for names, text in (
@@ -201,3 +204,27 @@ def _by_renewal(
         )
     )
     return Forecast(grid, tracks, "renewal", notes, by_place=bool(cases._by))
+
+
+def _projected(
+    counts: Floats,
+    origins: list[int],
+    mend: Callable[[Floats], Floats],
+    weights: Floats,
+    horizon: int,
+    per_week: int,
+) -> Arrays:
+    known = np.flatnonzero(~np.isnan(counts))
+
+    def predict(origin: int, steps: int) -> Floats:
+        quantiles = project(mend(counts[: origin + 1]), weights, steps, per_week)
+        return quantiles if (counts[known] % 1).any() else quantiles.round()
+
+    return {
+        "ahead": predict(known[-1], horizon + len(counts) - 1 - known[-1])[-horizon:],
+        "past": np.array([predict(origin, horizon) for origin in origins]),
+    }
+
+
+def _mended(grid: Grid | None, counts: Floats) -> Floats:
+    return repaired(counts[None], "new", "earlier", grid, [])[0] if grid else counts

@@ -126,6 +126,8 @@ def profile_of(valleys: list[Valley], place: int) -> Floats:
 def _extremes(valley: Valley, measure: Measure, names: list[str]) -> Floats:
     """They are sought along each gradient at the centre, and again along that where they were found."""
     surface = valley.surface
+    if not names:
+        return surface.best.points
     first = _gradients(surface, measure, surface.centre[None], names)[:, 0]
     moving = [place for place in range(len(names)) if np.isfinite(first[place]).all() and first[place].any()]
     if not moving:

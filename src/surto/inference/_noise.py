@@ -1,7 +1,8 @@
 """How observations scatter around a model's curve. Each row of an array is one set of values."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,12 @@ class Noise:
     `spread` is what a likelihood has beside the means, with a column for each. This one has none.
     """
 
-    observed: Floats
+    observed: Floats  # for all sets of values, or a row for each
     name = "least-squares"
     own_values = 1  # that are estimated beside the model's
+
+    def of(self, rows: NDArray[np.intp]) -> "Noise":
+        return replace(self, observed=self.observed[rows]) if self.observed.ndim > 1 else self
 
     def start(self, count: int) -> Floats:
         return np.zeros((count, 0))
@@ -32,16 +36,17 @@ class Noise:
 
     def squares(self, means: Floats) -> Floats:
         # A closer fit than this is only the solver's error.
-        floor = (1e-6 * (float(np.linalg.norm(self.observed)) or 1.0)) ** 2
+        size = (self.observed**2).sum(axis=-1)
+        floor = 1e-12 * (size + (size == 0))
         return np.asarray(((means - self.observed) ** 2).sum(axis=-1) + floor)
 
     def cost(self, means: Floats, spread: Floats) -> Floats:
         """Minus the log-likelihood."""
-        count = len(self.observed)
+        count = means.shape[-1]
         return np.asarray(count / 2 * (np.log(2 * math.pi * self.squares(means) / count) + 1))
 
     def variance(self, means: Floats, spread: Floats) -> Floats:
-        return np.broadcast_to(self.squares(means)[..., None] / len(self.observed), means.shape)
+        return np.broadcast_to(self.squares(means)[..., None] / means.shape[-1], means.shape)
 
     def slopes(self, means: Floats, spread: Floats) -> tuple[Floats, Floats]:
         """Of the cost in each mean, and the expected curvature."""
@@ -69,9 +74,10 @@ class OnLogScale(Noise):
     def _view(self, values: Floats) -> Floats:
         return np.arcsinh(values / self._smallest)
 
-    @property
-    def _smallest(self) -> float:
-        return float(np.abs(self.observed[self.observed != 0]).min()) if self.observed.any() else 1.0
+    @cached_property
+    def _smallest(self) -> Floats:
+        least = np.abs(self.observed).min(axis=-1, keepdims=True, where=self.observed != 0, initial=np.inf)
+        return np.where(least < np.inf, least, 1.0)
 
     def squares(self, means: Floats) -> Floats:
         return np.asarray(((self._view(means) - self._view(self.observed)) ** 2).sum(axis=-1) + 1e-20)
@@ -90,7 +96,7 @@ class Poisson(Noise):
 
         counts, means = self.observed, means.clip(min=_FAINTEST)
         # In two parts, as the first is small and the second is the same for all.
-        saturated = (gammaln(counts + 1) + counts - xlogy(counts, counts)).sum()
+        saturated = (gammaln(counts + 1) + counts - xlogy(counts, counts)).sum(axis=-1)
         return np.asarray((means - counts + xlogy(counts, counts / means)).sum(axis=-1) + saturated)
 
     def variance(self, means: Floats, spread: Floats) -> Floats:

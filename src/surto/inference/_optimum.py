@@ -19,11 +19,14 @@ _CHUNK = 4096
 _EXPLICIT = replace(ROUGH, most_rescues=0)
 
 
-def find_optima(problem: Problem, seed: int) -> Descents:
-    """The distinct optima that were found, best first, and the ends of the other descents."""
+def find_optima(problem: Problem, seed: int, *, brief: bool = False) -> Descents:
+    """The distinct optima that were found, best first, and the ends of the other descents.
+
+    A `brief` search has a smaller design and fewer starts.
+    """
     free = len(problem.bounds.names)
-    count = min(8 + 8 * free, 64)
-    plain, by_ratio = _best_of_design(problem, seed, count)
+    count = min(4 + 2 * free if brief else 8 + 8 * free, 64)
+    plain, by_ratio = _best_of_design(problem, seed, count, (7 if brief else 9) + free)
     report_progress(_("Fitting"), 0.2)
     found = improved(problem, plain, by_ratio)
     random = np.random.default_rng(seed)
@@ -37,7 +40,7 @@ def find_optima(problem: Problem, seed: int) -> Descents:
         found = joined(found.best(KEPT), improved(problem, starts[::2], starts[1::2]))
         if found.cost.min() > best.cost[0] - 0.01:
             break
-    return polished(problem, found)
+    return polished(problem, found, brief=brief)
 
 
 def improved(problem: Problem, plain: Floats, by_ratio: Floats) -> Descents:
@@ -53,19 +56,27 @@ def improved(problem: Problem, plain: Floats, by_ratio: Floats) -> Descents:
     return descend(problem, np.concatenate([plain, near]), settings, steps=40, tolerance=1e-3)
 
 
-def polished(problem: Problem, found: Descents) -> Descents:
+def polished(problem: Problem, found: Descents, *, brief: bool = False) -> Descents:
     best = found.best(FINALISTS)
+    if brief:
+        near = best[best.cost <= best.cost[0] + 3]
+        return joined(
+            descend(problem, near.points, FINE, steps=150, tolerance=1e-6, spread=near.spread).best(
+                FINALISTS
+            ),
+            found.best(KEPT)[len(near.cost) :],
+        )
     best = descend(problem, best.points, FINE, steps=150, tolerance=1e-6, spread=best.spread).best(FINALISTS)
     best[[0]] = descend(problem, best.points[:1], PRECISE, steps=300, tolerance=1e-13, spread=best.spread[:1])
     return joined(best, found.best(KEPT)[FINALISTS:])
 
 
-def _best_of_design(problem: Problem, seed: int, count: int) -> tuple[Floats, Floats]:
+def _best_of_design(problem: Problem, seed: int, count: int, doublings: int) -> tuple[Floats, Floats]:
     """The best points of a Sobol design by the likelihood, and by the logarithms of the data."""
     from scipy.stats import qmc
 
     free = len(problem.bounds.names)
-    points = problem.bounds.spread(qmc.Sobol(free, rng=seed).random_base2(min(9 + free, 15)))
+    points = problem.bounds.spread(qmc.Sobol(free, rng=seed).random_base2(min(doublings, 15)))
     noises, scores = (problem.noise, OnLogScale(problem.noise.observed)), []
     for first in range(0, len(points), _CHUNK):
         report_progress(_("Fitting"), 0.2 * first / len(points))

@@ -1,7 +1,7 @@
 """A model, data, a likelihood and a box of free values: what every kind of fit works on."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +30,10 @@ class Problem:
     noise: Noise
     threads: int | None = None
     allows: Callable[[Floats], NDArray[np.bool_]] | None = None  # what the box alone cannot say
+    own: Mapping[str, Floats] = field(default_factory=dict)  # values for each row, repeated as needed
+
+    def of(self, rows: NDArray[np.intp]) -> "Problem":
+        return replace(self, own={name: each[rows] for name, each in self.own.items()}) if self.own else self
 
     def model_at(self, point: Floats) -> Model:
         return with_numbers(
@@ -43,19 +47,25 @@ class Problem:
             return run_batch(
                 model or self.model,
                 self.observations.times if times is None else times,
-                self.bounds.given(points),
+                self.bounds.given(points)
+                | {name: np.resize(each, len(points)) for name, each in self.own.items()},
                 replace(settings, threads=self.threads),
             )
 
     def predict(self, points: Floats, settings: Settings) -> Floats:
         """A row of means for each point. NaN where its run fails."""
         doubles = len(points) * len(self.observations.times) * len(self.model._structure.positions)
-        parts = (
-            np.array_split(points, min(len(points), 1 + doubles // _BATCH_DOUBLES))
-            if doubles > _BATCH_DOUBLES
-            else [points]
+        size, period = (
+            -(-len(points) // (1 + doubles // _BATCH_DOUBLES)),
+            max(map(len, self.own.values()), default=1),
         )
-        means = np.concatenate([self.observations.predicted(self.run(part, settings)).T for part in parts])
+        parts = (np.arange(first, min(first + size, len(points))) for first in range(0, len(points), size))
+        means = np.concatenate(
+            [
+                self.observations.predicted(self.of(rows % period).run(points[rows], settings)).T
+                for rows in parts
+            ]
+        )
         if self.allows:
             means[~self.allows(points)] = np.nan
         return means

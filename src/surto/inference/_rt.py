@@ -10,7 +10,8 @@ import numpy as np
 
 from surto._support.errors import Note, SurtoError, quoted, suggest, warn
 from surto._support.i18n import _
-from surto._support.numbers import show
+from surto._support.numbers import Floats, show
+from surto._support.spreading import spread
 from surto.data import Cases, Source, as_cases
 from surto.inference._renewal import Estimates, Prior, cori, cori_uncertain, wallinga_teunis, window_sums
 from surto.inference._rt_flags import backlogs, flag_notes, flags_of
@@ -137,6 +138,17 @@ def _window(clock: Clock, window: Duration, series: Incidence) -> int:
     return round(size)
 
 
+def _estimates(
+    cases: Floats, local: Floats, interval: SerialInterval, window: int, prior: Prior | None, seed: int
+) -> Estimates:
+    cases = np.ascontiguousarray(cases)  # sums are rounded in the order of memory
+    if prior is None:
+        return wallinga_teunis(cases, local, interval, window)
+    if interval.is_uncertain:
+        return cori_uncertain(cases, local, interval.draws(seed), window, prior, seed)
+    return cori(cases, local, interval, window, prior)
+
+
 def _estimate(
     reported: Incidence,
     series: Incidence,
@@ -159,13 +171,20 @@ def _estimate(
                 "Leave its uncertainty out, or use `cori`."
             )
         )
-    estimates: Estimates = (
-        wallinga_teunis(cases, local, interval, window)
-        if looks_forward
-        else cori_uncertain(cases, local, interval.draws(seed), window, prior, seed)
-        if interval.is_uncertain
-        else cori(cases, local, interval, window, prior)
-    )
+    size = 16 if interval.is_uncertain or looks_forward else 1024  # series
+    parts = [
+        (
+            cases[at : at + size],
+            local[at : at + size],
+            interval,
+            window,
+            None if looks_forward else prior,
+            seed,
+        )
+        for at in range(0, len(cases), size)
+    ]
+    found = list(spread(_estimates, parts, len(parts), _("Estimating Rt")))
+    estimates = {name: np.concatenate([each.pop(name) for each in found]) for name in list(found[0])}
     ends = np.arange(window + 1, cases.shape[1] + 1) - first[:, None]
     incomplete = window_sums(np.isnan(series.counts).astype(float), window) > 0
     too_soon = (ends <= window) | (ends < interval.mean * (1 - 1e-9) * (not looks_forward))

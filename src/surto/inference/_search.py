@@ -1,44 +1,40 @@
 """Random and grid search: many runs, ranked by their sum of squares, in memory that does not grow."""
 
-import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from surto._support.checkpoints import Arrays
 from surto._support.errors import Note, SurtoError, check_whole, warn
 from surto._support.i18n import _
 from surto._support.numbers import Floats
 from surto._support.progress import report_progress
+from surto._support.spreading import spread
 from surto.data import Cases, Source
 from surto.engine import Settings
 from surto.inference._bounds import Bounds
+from surto.inference._design import Amount, Design, design_of
 from surto.inference._fit_figures import draw_overlay
 from surto.inference._noise import Noise
 from surto.inference._observations import observations_of
 from surto.inference._problem import Problem
 from surto.model import (
-    Expression,
     Model,
     as_model,
-    evaluate_many,
-    number,
-    read_formula,
     read_number,
     settable,
-    values_at_start,
 )
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-Amount = float | str
 _CHUNK = 8192
-_MOST_RUNS = 10**10
 
 
 class Search:
@@ -139,6 +135,7 @@ def search(
         reading: The options of `read_cases`.
     """
     check_whole({"draws": (draws, 1), "best": (best, 1), "seed": (seed, 0)})
+    Settings(threads=threads)
     draw, grid = dict(draw or {}), dict(grid or {})
     if not (draw or grid) or set(draw) & set(grid):
         raise SurtoError(_("Say what to search, with each name in `draw` or in `grid`."))
@@ -149,40 +146,23 @@ def search(
         method,
         None if step is None else read_number(step, model.time_unit, "step"),
         rtol=1e-7,
-        threads=threads,
+        threads=1,
         most_rescues=256,
     )
     names = tuple(model._structure.spelled(name) for name in (*grid, *draw))
     bounds = Bounds(
         names, tuple(settable(model, name) for name in names), np.zeros(len(names)), np.zeros(len(names))
     )
-    problem = Problem(model, observations, bounds, Noise(observations.values), threads)
-    first = observations.series[0].values
-    kept = np.zeros((0, len(names))), np.zeros((0, len(observations.values))), np.zeros(0)
-    tally = dict.fromkeys(("runs", "failed", "right_peak", "right_trough"), 0)
-    for points in _points(model, grid, draw, draws, seed):
-        means = problem.predict(points, settings)
-        with np.errstate(all="ignore"):
-            squares = ((means - observations.values) ** 2).sum(axis=1)
-        sound = np.isfinite(squares)
-        own = means[sound, : len(first)]
-        for key, count in zip(
-            tally,
-            (
-                len(points),
-                (~sound).sum(),
-                (first[own.argmax(axis=1)] == first.max()).sum(),
-                (first[own.argmin(axis=1)] == first.min()).sum(),
-            ),
-            strict=True,
-        ):
-            tally[key] += int(count)
-        pooled = [
-            np.concatenate([old, new[sound]]) for old, new in zip(kept, (points, means, squares), strict=True)
-        ]
-        order = np.argsort(pooled[2], kind="stable")[:best]
-        kept = pooled[0][order], pooled[1][order], pooled[2][order]
-    if not len(kept[2]):
+    problem = Problem(model, observations, bounds, Noise(observations.values), threads=1)
+    design = design_of(model, grid, draw, draws, seed)
+    size = _CHUNK * min(32, 1 + design.total // (64 * _CHUNK))
+    firsts = range(0, design.total, size)
+    parts = (
+        (problem, settings, design, range(first, min(first + size, design.total)), best) for first in firsts
+    )
+    kept = reduce(partial(_pooled, best), spread(_searched, parts, len(firsts), _("Searching"), threads))
+    tally = dict(zip(("runs", "failed", "right_peak", "right_trough"), kept["tally"].tolist(), strict=True))
+    if not len(kept["squares"]):
         raise SurtoError(_("Every run failed. Check the ranges, and that each lower end is below its upper."))
     notes = [
         *observations.notes,
@@ -204,60 +184,36 @@ def search(
             )
         )
     warn(notes)
-    return Search(replace(problem, threads=None), kept[0], kept[1], tally, notes)
+    return Search(replace(problem, threads=None), kept["points"], kept["means"], tally, notes)
 
 
-def _points(
-    model: Model, grid: dict[str, Sequence[Amount]], draw: dict[str, Any], draws: int, seed: int
-) -> Iterator[Floats]:
-    structure = model._structure
-    axes = [_axis(model, name, each) for name, each in grid.items()]
-    constants = {
-        name: value
-        for name, value in values_at_start(structure, model._given).items()
-        if name in structure.definitions
-    }
-    names = [structure.spelled(name) for name in (*grid, *draw)]
-    ranges: list[list[Expression]] = []
-    for place, (name, written) in enumerate(draw.items(), start=len(grid)):
-        ends = list(written) if isinstance(written, list | tuple) else [written]
-        if len(ends) not in (1, 2):
-            raise SurtoError(_("`{name}` needs two bounds, a lower and an upper one.").format(name=name))
-        # What follows from a searched value would be read at the model's own, which is not what is meant.
-        known = [*(set(constants) - structure.following(names)), *names[:place]]
-        ranges.append(
-            [
-                read_formula(each, model.time_unit, known, f"`{name}`")
-                if isinstance(each, str)
-                else number(read_number(each, model.time_unit, name))
-                for each in ends
-            ]
+def _searched(problem: Problem, settings: Settings, design: Design, runs: range, best: int) -> Arrays:
+    observed, first = problem.observations.values, problem.observations.series[0].values
+
+    def chunk(start: int) -> Arrays:
+        report_progress(_("Searching"), start / design.total)
+        points = design.points(start, min(start + _CHUNK, runs.stop))
+        means = problem.predict(points, settings)
+        with np.errstate(all="ignore"):
+            squares = ((means - observed) ** 2).sum(axis=1)
+        sound = np.isfinite(squares)
+        own = means[sound, : len(first)]
+        right = (
+            (first[own.argmax(axis=1)] == first.max()).sum(),
+            (first[own.argmin(axis=1)] == first.min()).sum(),
         )
-    each = draws if any(len(ends) == 2 for ends in ranges) else 1
-    total = math.prod(map(len, axes)) * each
-    if total > _MOST_RUNS:
-        raise SurtoError(_("That would be more than ten billion runs. Ask for fewer."))
-    random = np.random.default_rng(seed)
-    for first in range(0, total, _CHUNK):
-        report_progress(_("Searching"), first / total)
-        runs = np.arange(first, min(first + _CHUNK, total))
-        places = np.unravel_index(runs // each, list(map(len, axes))) if axes else ()
-        columns = [axis[place] for axis, place in zip(axes, places, strict=True)]
-        for ends, shares in zip(ranges, random.random((len(runs), len(ranges))).T, strict=True):
-            values = constants | dict(zip(names, columns, strict=False))
-            low, high = (evaluate_many(end, values) for end in (ends[0], ends[-1]))
-            columns.append(np.where(low <= high, low + shares * (high - low), np.nan))
-        yield np.column_stack(columns)
+        order = np.flatnonzero(sound)[np.argsort(squares[sound], kind="stable")[:best]]
+        return {
+            "points": points[order],
+            "means": means[order],
+            "squares": squares[order],
+            "tally": np.array([len(points), (~sound).sum(), *right]),
+        }
+
+    return reduce(partial(_pooled, best), map(chunk, runs[::_CHUNK]))
 
 
-def _axis(model: Model, name: str, written: Sequence[Amount]) -> Floats:
-    numbers = (
-        [read_number(each, model.time_unit, name) for each in written]
-        if isinstance(written, list | tuple)
-        else []
-    )
-    if len(numbers) != 3 or numbers[0] > numbers[1] or numbers[2] not in range(1, 10**7):
-        raise SurtoError(
-            _("In `grid`, give `{name}` its lowest value, its highest, and how many.").format(name=name)
-        )
-    return np.linspace(numbers[0], numbers[1], int(numbers[2]))
+def _pooled(best: int, earlier: Arrays, later: Arrays) -> Arrays:
+    both = {name: np.concatenate([earlier[name], later[name]]) for name in ("points", "means", "squares")}
+    order = np.argsort(both["squares"], kind="stable")[:best]
+    return {name: each[order] for name, each in both.items()} | {"tally": earlier["tally"] + later["tally"]}

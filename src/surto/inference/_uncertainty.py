@@ -76,7 +76,9 @@ def _size_names(problem: Problem) -> list[str]:
     )
 
 
-def _measure(surface: Surface, tangles: list[Tangle]) -> Measure:
+def _measure(surface: Surface, tangles: list[Tangle], *, brief: bool = False) -> Measure:
+    if brief:
+        return lambda _points: {}
     names, own = surface.problem.bounds.names, measures_of(surface.problem, surface.best.points[0])
     return lambda points: {
         **{tangle.text(names): tangle.values(points) for tangle in tangles if tangle.is_telling},
@@ -85,8 +87,9 @@ def _measure(surface: Surface, tangles: list[Tangle]) -> Measure:
 
 
 def by_profiles(
-    problem: Problem, optima: Descents, notes: list[Note], seed: int, *, intervals: bool
+    problem: Problem, optima: Descents, notes: list[Note], seed: int, *, intervals: bool, brief: bool = False
 ) -> Record:
+    """A `brief` record has the free values alone, with no derived ones and no bands."""
     valleys: list[Valley] = []
     better = None
     for _turn in range(4):
@@ -96,20 +99,23 @@ def by_profiles(
         valleys = valleys_of(surface, optima)
         if not (better := valleys[-1].surface.better):
             break
-        optima = polished(problem, joined(optima, better))
+        optima = polished(problem, joined(optima, better), brief=brief)
     record = record_at(problem, surface.best.points[0], surface.best.spread[0], notes)
     tangles = find_tangles(surface)
-    measure = _measure(surface, tangles)
+    measure = _measure(surface, tangles, brief=brief)
     if valleys and not better:
         free = ~np.isin(
             np.arange(len(surface.centre)),
             [place for each in tangles if each.is_exact for place in each.places],
         )
         record.estimates, record.derived = profile_intervals(valleys, measure, free)
-        record.profiles = {name: profile_of(valleys, place) for place, name in enumerate(record.estimates)}
         record.cutoff = surface.limit**2
-        record.bands = bands(problem.noise, *curve_draws(surface, seed), seed)
-        if isinstance(problem.noise, NegativeBinomial):
+        if not brief:
+            record.profiles = {
+                name: profile_of(valleys, place) for place, name in enumerate(record.estimates)
+            }
+            record.bands = bands(problem.noise, *curve_draws(surface, seed), seed)
+        if isinstance(problem.noise, NegativeBinomial) and not brief:
             record.sizes = dict(
                 zip(record.sizes, size_intervals(problem.noise, surface.best, record.cutoff), strict=True)
             )

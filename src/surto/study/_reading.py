@@ -3,7 +3,7 @@
 from typing import Literal
 
 from surto._support.i18n import N_
-from surto.study._analysis import Filters, Moment, Strict, Texts, option
+from surto.study._analysis import Filters, Moment, Range, Strict, Texts, option
 
 
 class ReadingOptions(Strict):
@@ -73,3 +73,15 @@ class ColumnOptions(Strict):
         N_("The column of counts. In a list of cases, the column of dates."), "C", default=(), repeats=True
     )
     imported: str | None = option(N_("The column of imported cases."), "C", default=None)
+
+
+class FreeOptions(Strict):
+    free: dict[str, Range] = option(N_("A value to fit, and its bounds."), "NAME=LOW:HIGH", min_length=1)
+    likelihood: Literal["least-squares", "poisson", "negative-binomial"] | None = option(
+        N_(
+            "least-squares, poisson or negative-binomial. By default the last for counts, and otherwise the "
+            "first."
+        ),
+        "L",
+        default=None,
+    )

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import PlainValidator
 
 from surto._support.i18n import N_
-from surto.study._analysis import Analysis, DriveOptions, Outcome, Range, moment, option
-from surto.study._reading import ObserveOptions, ReadingOptions
+from surto.study._analysis import Analysis, DriveOptions, Outcome, moment, option
+from surto.study._reading import FreeOptions, ObserveOptions, ReadingOptions
 
 if TYPE_CHECKING:
     from surto.model import Model
@@ -25,16 +25,7 @@ def _breaks(value: object) -> int | str | list[date | float | str]:
     return list(map(moment, value if isinstance(value, list) else [value]))
 
 
-class FitOptions(ReadingOptions, ObserveOptions, DriveOptions):
-    free: dict[str, Range] = option(N_("A value to fit, and its bounds."), "NAME=LOW:HIGH", min_length=1)
-    likelihood: Literal["least-squares", "poisson", "negative-binomial"] | None = option(
-        N_(
-            "least-squares, poisson or negative-binomial. By default the last for counts, and otherwise the "
-            "first."
-        ),
-        "L",
-        default=None,
-    )
+class FitOptions(ReadingOptions, ObserveOptions, FreeOptions, DriveOptions):
     uncertainty: Literal["profile", "posterior", "none"] | None = option(
         N_("profile, posterior or none. By default profile, or posterior if there are priors."),
         "HOW",

@@ -139,4 +139,5 @@ ANALYSIS = Analysis(
     needs_data=True,
     statistics=None,
     takes_fit=True,
+    is_long=True,
 )

@@ -80,4 +80,5 @@ ANALYSIS = Analysis(
     _run,
     statistics=None,
     takes_fit=True,
+    is_long=True,
 )

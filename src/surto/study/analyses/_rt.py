@@ -57,4 +57,5 @@ ANALYSIS = Analysis(
     needs_model=False,
     needs_data=True,
     statistics=("mean", "sd", "median", "lower", "upper", "q05", "q25", "q75", "q95"),
+    is_long=True,
 )

@@ -45,4 +45,5 @@ ANALYSIS = Analysis(
     _run,
     statistics=None,
     takes_fit=True,
+    is_long=True,
 )

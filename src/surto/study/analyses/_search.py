@@ -80,4 +80,5 @@ ANALYSIS = Analysis(
     _run,
     needs_data=True,
     statistics=None,
+    is_long=True,
 )

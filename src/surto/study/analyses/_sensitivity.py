@@ -90,4 +90,5 @@ ANALYSIS = Analysis(
     _run,
     statistics=None,
     takes_fit=True,
+    is_long=True,
 )

@@ -219,4 +219,6 @@ def _blocks(run: "Simulation", by: Sequence[str] | None) -> "list[Block]":
     return blocks
 
 
-ANALYSIS = Analysis("simulate", N_("Simulation"), N_("Run a model from t = 0."), SimulateOptions, _run)
+ANALYSIS = Analysis(
+    "simulate", N_("Simulation"), N_("Run a model from t = 0."), SimulateOptions, _run, is_long=True
+)

@@ -1,0 +1,93 @@
+"""A Dask scheduler, as a pool of workers."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import count
+from typing import Any
+from uuid import uuid4
+
+from surto._support.errors import SurtoError
+from surto._support.i18n import _, language, speaking
+from surto._support.progress import report_progress
+from surto._support.version import __version__
+
+_CONNECTING_SECONDS = 10
+
+
+@contextmanager
+def connected(scheduler: Any) -> Iterator[Any]:
+    """A client. One that the user gave is left open."""
+    if hasattr(scheduler, "submit"):
+        yield scheduler
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise SurtoError(
+            _('A scheduler needs Dask. In Surto\'s folder, run: pip install ".[cluster]"')
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.ERROR)
+    try:
+        client = Client(scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError):
+        text = _("No scheduler answers at `{address}`. Give the address that `dask scheduler` printed.")
+        raise SurtoError(text.format(address=scheduler)) from None
+    with client:
+        yield client
+
+
+def _perform(version: str, spoken: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    with speaking(spoken):
+        if version != __version__:
+            return _("A worker has Surto {theirs}, and this is {ours}. Install the same on all.").format(
+                theirs=__version__, ours=version
+            )
+        try:
+            return function(*arguments)
+        except SurtoError as error:
+            return str(error)  # Dask would log it as a fault
+
+
+class Cluster:
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def size(self) -> int:
+        return int(sum(self._client.nthreads().values()))
+
+    def submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        # In one piece, so that Dask does not look for its own keys among the arguments.
+        task = partial(_perform, __version__, language(), function, *arguments)
+        return self._client.submit(task, key=f"surto-{uuid4().hex}")
+
+    def result(self, future: Any, report: Callable[[], None]) -> Any:
+        try:
+            for turn in count(1):
+                with suppress(TimeoutError):
+                    found = future.result(0.2)
+                    break
+                if turn % 5:
+                    report()
+                elif not self.size():
+                    self._wait_for_workers()
+        except Exception as error:
+            text = _(
+                "The cluster could not finish a part of the job: {reason}. Check that the scheduler is "
+                "running, and that every worker has Surto and enough memory."
+            )
+            raise SurtoError(text.format(reason=f"{type(error).__name__}: {error}".rstrip("."))) from error
+        if isinstance(found, str):
+            raise SurtoError(found)
+        return found
+
+    def _wait_for_workers(self) -> None:
+        while not self.size():
+            report_progress(_("Waiting for workers"), 0)
+            time.sleep(0.2)
+
+    def stop(self, futures: list[Any]) -> None:
+        with suppress(Exception):  # the scheduler may be gone, and then so is the work
+            self._client.cancel(futures)

@@ -1,0 +1,105 @@
+"""A long job as independent parts, done on threads or on a cluster, and kept so that it can resume."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from contextvars import Context, ContextVar
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from surto._support.checkpoints import Arrays, digest, keep, recall
+from surto._support.cluster import Cluster, connected
+from surto._support.i18n import language, speaking
+from surto._support.progress import report_progress, stop_on
+from surto._support.version import __version__
+
+_AHEAD = 4  # parts under way for each worker's thread, so that memory stays flat
+
+_cluster: ContextVar[Cluster | None] = ContextVar("surto_cluster", default=None)
+_folder: ContextVar[Path | None] = ContextVar("surto_checkpoint", default=None)
+
+
+@contextmanager
+def spreading(scheduler: Any = None, *, checkpoint: str | os.PathLike[str] | None = None) -> Iterator[None]:
+    """Within this block, long jobs run on a Dask cluster, or can resume, or both. The results are the same.
+
+    Args:
+        scheduler: A Dask client, or a scheduler's address. By default, this machine's threads.
+        checkpoint: A folder for the finished parts. The same job, run again, does only the others.
+    """
+    with ExitStack() as stack:
+        if scheduler is not None:
+            stack.callback(_cluster.reset, _cluster.set(Cluster(stack.enter_context(connected(scheduler)))))
+        if checkpoint is not None:
+            stack.callback(_folder.reset, _folder.set(Path(checkpoint).expanduser()))
+        yield
+
+
+def is_spreading() -> bool:
+    return bool(_cluster.get() or _folder.get())
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Threads:
+    def __init__(self, count: int) -> None:
+        self._count, self._pool, self._stop = count, ThreadPoolExecutor(count), threading.Event()
+
+    def size(self) -> int:
+        return self._count
+
+    def submit(self, function: Callable[..., Arrays], arguments: tuple[Any, ...]) -> "Future[Arrays]":
+        def perform(spoken: str) -> Arrays:
+            stop_on(self._stop)
+            with speaking(spoken):
+                return function(*arguments)
+
+        return self._pool.submit(Context().run, perform, language())
+
+    def result(self, future: "Future[Arrays]", report: Callable[[], None]) -> Arrays:
+        while wait([future], 0.1).not_done:
+            report()
+        return future.result()
+
+    def stop(self, _futures: list[Any]) -> None:
+        self._stop.set()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+
+def spread(
+    function: Callable[..., Arrays],
+    parts: Iterable[tuple[Any, ...]],
+    count: int,
+    what: str,
+    threads: int | None = None,
+) -> Iterator[Arrays]:
+    """`function(*part)` for each of the `count` parts, in order. Each should keep to one thread.
+
+    How a job is cut must not depend on the workers, or its result would.
+    """
+    pool, folder = _cluster.get() or _Threads(threads or cores()), _folder.get()
+    waiting: deque[tuple[Path | None, Arrays | None, Any]] = deque()
+    rest = iter(parts)
+    try:
+        for done in range(count):
+            for part in islice(rest, max(0, _AHEAD * max(1, pool.size()) - len(waiting))):
+                path = folder and folder / f"surto-{digest((__version__, language(), function, part))}.npz"
+                known = recall(path) if path else None
+                waiting.append((path, known, pool.submit(function, part) if known is None else None))
+            (report := partial(report_progress, what, done / count))()
+            path, found, future = waiting[0]
+            if found is None:
+                found = pool.result(future, report)
+                if path:
+                    keep(path, found)
+            waiting.popleft()
+            yield found
+    finally:
+        pool.stop([future for _path, _known, future in waiting if future is not None])
