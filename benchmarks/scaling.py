@@ -47,7 +47,8 @@ def threads(model: surto.Model) -> float:
         surto.simulate(model, range(0, 53, 2), {"R0": np.linspace(1, 4, 100_000)}, threads=count)
         return time.perf_counter() - began
 
-    return statistics.median(seconds(1) / seconds(2) for _turn in range(9))
+    one, two = np.min([(seconds(1), seconds(2)) for _turn in range(15)], axis=0)
+    return one / two
 
 
 with tempfile.TemporaryDirectory() as folder:

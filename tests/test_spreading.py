@@ -9,7 +9,7 @@ import pandas as pd
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-from helpers import ROOT, quietly
+from helpers import ROOT, SIR, model_of, quietly
 
 import surto
 from surto._support import spreading
@@ -43,7 +43,10 @@ JOBS = {
         "sir", {"a": "at 9: S -> V : 0.5 * S"}, until=99, vary={"beta": (0.3, 1)}, draws=200
     ).to_frame(),
     "sensitivity": lambda: surto.sensitivity(
-        "sir", vary={"beta": (0.3, 1), "gamma": (0.1, 0.2)}, until=200
+        model_of(SIR.replace("infection: ", "")),
+        "at 9: S -> V : 0.2 * S",
+        vary={"beta": (0.3, 1), "gamma": (0.1, 0.2)},
+        until=200,
     ).to_frame(),
     "backtest": lambda: surto.forecast(surto.fit(MODEL, CASES, **ASKED), backtest=2).backtest,
     "forecasts": lambda: surto.forecast(places(3), by="town", backtest=3).to_frame(),

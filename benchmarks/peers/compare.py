@@ -1,14 +1,14 @@
 """Give each solver the loosest tolerance at which its worst error is under 1e-6 of the peak, and time it."""
 
-import statistics
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
-from solvers import SOLVERS, by_odeint, by_surto
+from solvers import SOLVERS, by_odeint
 from workloads import SEIR, WORKLOADS
 
 import surto
@@ -22,11 +22,16 @@ def timed(work):
     return work(), time.perf_counter() - began
 
 
-def median_seconds(work):
-    seconds = []
-    while len(seconds) < 3 or sum(seconds) < 1:
-        seconds.append(timed(work)[1])
-    return statistics.median(seconds)
+def least_seconds(works):
+    """They take turns, so that a shared machine's slow spells fall on all alike."""
+    least = [float("inf")] * len(works)
+    for _round in range(5):
+        for place, work in enumerate(works):
+            seconds = []
+            while sum(seconds) < 0.15:
+                seconds.append(timed(work)[1])
+            least[place] = min(least[place], *seconds)
+    return least
 
 
 def tuned(make, work, exact, count):
@@ -44,61 +49,48 @@ def tuned(make, work, exact, count):
 
 
 def compare(name, work):
-    exact = by_odeint(work, 1e-13)(work.draws()[:CHECKED])
+    exact, rows, works = by_odeint(work, 1e-13)(work.draws()[:CHECKED]), [], []
     for solver, makers in SOLVERS.items():
-        is_slow = solver in ("odeint", "libRoadRunner") or (work.is_stiff and solver != "Surto")
-        count = (32 if work.is_stiff and solver == "heyoka" else CHECKED) if is_slow else work.runs
-        draws, found = work.draws()[:count], []
-        for make in makers:
-            solve, *rest = tuned(make, work, exact, count)
-            found.append(
-                (median_seconds(lambda solve=solve, draws=draws: solve(draws)) / len(draws) * 1e6, *rest)
-            )
-        print(
-            "| {} | {} | {:,.2f} | {:.0e} | {:.1e} | {:.2f} |".format(name, solver, *min(found)), flush=True
+        count = (
+            CHECKED
+            if solver in ("odeint", "libRoadRunner") or (work.is_stiff and solver != "Surto")
+            else work.runs
         )
+        draws = work.draws()[
+            : 16 if work.is_stiff and solver == "heyoka" else count
+        ]  # it has no stiff method
+        for make in makers:
+            solve, *rest = tuned(make, work, exact, len(draws))
+            rows.append((solver, len(draws), rest))
+            works.append(partial(solve, draws))
+    found = list(zip(rows, least_seconds(works), strict=True))
+    for solver in SOLVERS:
+        best = min((seconds / runs * 1e6, *rest) for (each, runs, rest), seconds in found if each == solver)
+        print("| {} | {} | {:,.2f} | {:.0e} | {:.1e} | {:.2f} |".format(name, solver, *best), flush=True)
 
 
 def compare_fits():
     """Least squares for three parameters, to the same optimum. A peer has SciPy's optimiser and 8 starts."""
     work = replace(SEIR, runs=1)
-    exact = by_odeint(work, 1e-13)(work.draws())
-    data = np.random.default_rng(1).poisson(exact[0])
+    data = np.random.default_rng(1).poisson(by_odeint(work, 1e-13)(work.draws())[0])
     model, bounds = surto.Model.parse(work.text), np.transpose(list(work.ranges.values()))
-    frame = pd.DataFrame({"t": work.times, "ill": data})
+    frame, starts = (
+        pd.DataFrame({"t": work.times, "ill": data}),
+        np.random.default_rng(2).uniform(*bounds, (8, 3)),
+    )
+    options = {"likelihood": "least-squares", "uncertainty": "none", "threads": 1}
 
-    def by_fit():
-        return surto.fit(
-            model,
-            frame,
-            observe={"ill": "I"},
-            free=work.ranges,
-            likelihood="least-squares",
-            uncertainty="none",
-            threads=1,
-        ).sse
-
-    first = timed(by_fit)[1]
-    seconds = median_seconds(by_fit)
-    print(f"| fit | Surto | {seconds * 1e6:,.0f} | | sum of squares {by_fit():.7g} | {first - seconds:.2f} |")
-    starts = np.random.default_rng(2).uniform(*bounds, (8, 3))
-    for solver, (make, *_others) in SOLVERS.items():
-        if make is by_surto:
-            continue
-        solve, making = timed(lambda make=make: make(work, 1e-9))
-        making += timed(lambda solve=solve: solve(work.draws()))[1]
-
-        def fit(solve=solve):
-            return min(
-                2
-                * least_squares(lambda p: solve(p[None])[0] - data, start, bounds=bounds, diff_step=1e-6).cost
-                for start in starts
-            )
-
-        print(
-            f"| fit | {solver} | {median_seconds(fit) * 1e6:,.0f} | 1e-09 | "
-            f"sum of squares {fit():.7g} | {making:.2f} |"
+    def by_scipy(solve):
+        found = (
+            least_squares(lambda p: solve(p[None])[0] - data, start, bounds=bounds, diff_step=1e-6)
+            for start in starts
         )
+        return min(2 * each.cost for each in found)
+
+    fits = {name: partial(by_scipy, makers[0](work, 1e-9)) for name, makers in SOLVERS.items()}
+    fits["Surto"] = lambda: surto.fit(model, frame, observe={"ill": "I"}, free=work.ranges, **options).sse
+    for (name, fit), seconds in zip(fits.items(), least_seconds(list(fits.values())), strict=True):
+        print(f"| fit | {name} | {seconds * 1e6:,.0f} | | sum of squares {fit():.7g} | |")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from surto.analysis import Analysis, Diagram, Equilibrium, analyze
     from surto.data import Cases, read_cases
     from surto.engine import Simulation, SimulationError, simulate
+    from surto.exchange import export
     from surto.inference import (
         Answer,
         Fit,
@@ -70,6 +71,7 @@ __all__ = [
     "copy_from_library",
     "drive",
     "estimate_rt",
+    "export",
     "fit",
     "fit_each",
     "forecast",
@@ -88,6 +90,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "exchange": ("export",),
     "_support.spreading": ("spreading",),
     "analysis": ("Analysis", "Diagram", "Equilibrium", "analyze"),
     "engine": ("Simulation", "SimulationError", "simulate"),

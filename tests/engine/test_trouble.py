@@ -2,6 +2,7 @@
 
 import _thread
 import math
+import signal
 import threading
 
 import numpy as np
@@ -122,11 +123,13 @@ def test_decay_to_nothing_is_not_warned_of(options):
 
 
 def test_ctrl_c_ends_a_run_that_would_take_hours():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
+    before = set(threading.enumerate())
     options = {"method": "rk4", "step": 1e-6, "parameters": {"beta": np.linspace(0.3, 1, 5000)}}
     simulate("sir", [1e-5], **options)
     threading.Timer(0.2, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         simulate("sir", [900], **options)
-    for thread in set(threading.enumerate()) - {threading.current_thread()}:
+    for thread in set(threading.enumerate()) - before:
         thread.join(60)
         assert not thread.is_alive()

@@ -138,7 +138,7 @@ def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
 def _options(analysis: Analysis, given: dict[str, Any]) -> Strict:
     fields = analysis.options.model_fields
     values = {
-        name: _pairs(name, value, fields[name]) if _is_table(fields[name]) else value
+        name: pairs(name, value, fields[name]) if _is_table(fields[name]) else value
         for name, value in given.items()
         if value is not None
     }
@@ -152,9 +152,9 @@ def _options(analysis: Analysis, given: dict[str, Any]) -> Strict:
         raise SurtoError("\n".join(lines)) from None
 
 
-def _pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, Any]:
+def pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, Any]:
     assert isinstance(field.json_schema_extra, dict)
-    pairs: dict[str, Any] = {}
+    found: dict[str, Any] = {}
     for text in texts:
         key, _sign, value = (
             part.strip() for part in (text.partition if name == "scenario" else text.rpartition)("=")
@@ -165,12 +165,12 @@ def _pairs(name: str, texts: list[str], field: FieldInfo) -> dict[str, Any]:
             raise SurtoError(
                 message.format(flag=_flag_name(name), text=text, form=field.json_schema_extra["metavar"])
             )
-        if key in pairs and (is_filter or name == "scenario"):
-            pairs[key] = [*(pairs[key] if isinstance(pairs[key], list) else [pairs[key]]), value]
+        if key in found and (is_filter or name == "scenario"):
+            found[key] = [*(found[key] if isinstance(found[key], list) else [found[key]]), value]
             continue
-        if key in pairs:
+        if key in found:
             raise SurtoError(
                 _("{flag} gives `{name}` twice. Keep one.").format(flag=_flag_name(name), name=key)
             )
-        pairs[key] = value
-    return pairs
+        found[key] = value
+    return found

@@ -11,7 +11,7 @@ import surto
 from surto._support.errors import Note
 from surto._support.i18n import _
 from surto._support.version import __version__
-from surto.cli._analyses import command_for
+from surto.cli._analyses import command_for, pairs
 from surto.cli._terminal import (
     CheckpointOption,
     Format,
@@ -20,10 +20,11 @@ from surto.cli._terminal import (
     progress_bar,
     tell,
     wrapped,
+    write_for_programs,
     write_result,
 )
 from surto.cli._wording import Command, Group, reworded
-from surto.study import ANALYSES
+from surto.study import ANALYSES, Options, open_model
 
 app = typer.Typer(
     cls=Group,
@@ -82,6 +83,37 @@ def _run(
 for _analysis in ANALYSES.values():
     if _analysis.is_command:
         app.command(_analysis.name, cls=Command, help=_(_analysis.summary))(command_for(_analysis))
+
+
+@app.command("export", cls=Command, help=_("Write a model as SBML, LaTeX, or a script for another tool."))
+def _export(
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help=_("A model file, a name in the library, or a saved fit."))
+    ],
+    to: Annotated[str, typer.Option(metavar="F", help=_("sbml, latex, r, matlab, scilab or python."))],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=_("A new file. By default, the text is printed."))
+    ] = None,
+    until: Annotated[str, typer.Option(metavar="T", help=_("The last time of a script's run."))] = "100",
+    every: Annotated[str, typer.Option(metavar="DT", help=_("The time between its rows."))] = "1",
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help=_("The date of t = 0, if the model or the fit gives none.")),
+    ] = None,
+    values: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="NAME=VALUE",
+            help=_("Change a parameter, pin a derived value, or set an initial value such as I(0)."),
+        ),
+    ] = None,
+) -> None:
+    loaded = open_model(model)[0].with_values(pairs("set", values or [], Options.model_fields["set"]))
+    tell(loaded._notes)
+    text = surto.export(loaded, to.lower(), out=out, until=until, every=every, start=start)
+    if out is None:
+        write_for_programs([text])
 
 
 @app.command("list", cls=Command, help=_("List the library's models and studies."))

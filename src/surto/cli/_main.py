@@ -4,13 +4,11 @@ import codecs
 import gc
 import io
 import sys
-import unicodedata
 import warnings
 
 from surto._support.errors import SurtoError, SurtoWarning
 from surto._support.i18n import set_language
-
-_PLAIN = {"−": "-", "–": "-", "×": "x", "≤": "<=", "≥": ">=", "‖": "||", "→": "->", "±": "+/-", "·": "*"}
+from surto._support.spelling import spelled_out
 
 
 def _spelled_out(error: UnicodeError) -> tuple[str, int]:
@@ -18,12 +16,7 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
 
     def plain(letter: str) -> str:
-        words = unicodedata.name(letter, "").split()
-        if words[:1] == ["GREEK"] and len(words) == 4:
-            name = words[3].replace("LAMDA", "LAMBDA")
-            return name.capitalize() if letter.isupper() else name.lower()
-        bare = "".join(_PLAIN.get(each, each) for each in unicodedata.normalize("NFKD", letter))
-        return (bare.encode("ascii", "ignore") or letter.encode("ascii", "backslashreplace")).decode()
+        return spelled_out(letter) or letter.encode("ascii", "backslashreplace").decode()
 
     return "".join(map(plain, error.object[error.start : error.end])), error.end
 

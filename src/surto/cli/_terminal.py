@@ -70,9 +70,13 @@ def write_result(form: Format, tables: "Callable[[], Sequence[Table]]", data: Ca
     if form is Format.table:
         print("\n\n".join(map(_aligned, tables())))
         return
+    write_for_programs(tables()[0].csv_parts() if form is Format.csv else [to_json(data())])
+
+
+def write_for_programs(parts: Iterable[str]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # a program reads this, on any system
-    sys.stdout.writelines(tables()[0].csv_parts() if form is Format.csv else [to_json(data())])
+        sys.stdout.reconfigure(encoding="utf-8")  # on any system
+    sys.stdout.writelines(parts)
 
 
 def _aligned(table: "Table") -> str:

@@ -3,7 +3,7 @@
 `simulate`, `Simulation` and `SimulationError` are public. The other names are for the layers above.
 """
 
-from surto.engine._batch import Batch, default_values, run_batch
+from surto.engine._batch import Batch, default_values, run_batch, stops_of
 from surto.engine._convergence import errors_by_step
 from surto.engine._derivatives import Differentiated
 from surto.engine._diagnosis import SimulationError, explain_failure, remarks
@@ -25,4 +25,5 @@ __all__ = [
     "run_batch",
     "run_stochastic",
     "simulate",
+    "stops_of",
 ]

@@ -124,3 +124,9 @@ def _preparation(system: System, adaptive: bool) -> tuple[JumpPlan, Formula]:
 @lru_cache(maxsize=256)
 def _derived(system: System, name: str) -> Formula:
     return Formula(system.tape, [dict(system.derived)[name]])
+
+
+def stops_of(model: Model, until: float) -> list[float]:
+    """The times at which a run's rates jump or turn a corner."""
+    jumps = problem_of(model, np.array([until]), {}, 1, adaptive=True)[0].jumps[0]
+    return [float(each) for each in jumps[np.isfinite(jumps)]]

@@ -140,7 +140,7 @@ def run_kernel(
 
 def _doubles(array: Floats) -> Floats:
     """The only layout that the machine code can read."""
-    return np.ascontiguousarray(array, dtype=np.float64)
+    return np.require(array, np.float64, "CA")
 
 
 def allocate(doubles: int) -> Floats:

@@ -141,7 +141,7 @@ def _window(clock: Clock, window: Duration, series: Incidence) -> int:
 def _estimates(
     cases: Floats, local: Floats, interval: SerialInterval, window: int, prior: Prior | None, seed: int
 ) -> Estimates:
-    cases = np.ascontiguousarray(cases)  # sums are rounded in the order of memory
+    cases = cases.copy()  # how a sum is rounded depends on the order and the alignment of its memory
     if prior is None:
         return wallinga_teunis(cases, local, interval, window)
     if interval.is_uncertain:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from dataclasses import asdict, astuple
 from datetime import date
 from pathlib import Path
@@ -13,6 +14,7 @@ from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.text import read_text
 from surto._support.version import __version__
+from surto._support.writing import write_file
 from surto.data import Grid
 from surto.inference._bounds import Bounds
 from surto.inference._changes import Course
@@ -111,20 +113,7 @@ def is_saved_fit(path: Path) -> bool:
 
 
 def save(record: Record, path: Path) -> None:
-    try:
-        if path.exists() and not is_saved_fit(path):
-            raise SurtoError(
-                _("{path} already exists, and was left as it is. Give another destination.").format(path=path)
-            )
-        fresh = path.with_name(path.name + ".part")
-        fresh.write_text(as_json(record), encoding="utf-8")
-        fresh.replace(path)
-    except OSError as error:
-        raise SurtoError(
-            _("{path} cannot be written: {reason}. Give another destination.").format(
-                path=path, reason=error.strerror
-            )
-        ) from None
+    write_file(path, as_json(record).encode(), replace=os.path.isfile(path) and is_saved_fit(path))  # noqa: PTH113
 
 
 def load(path: Path) -> Record:

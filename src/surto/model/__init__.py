@@ -17,7 +17,9 @@ from surto.model._evaluate import (
 )
 from surto.model._expression import (
     COMPARISONS,
+    ONE,
     TIME,
+    ZERO,
     Call,
     Expression,
     Name,
@@ -28,6 +30,7 @@ from surto.model._expression import (
     names_in,
     negative,
     number,
+    steps_in,
     substitute,
     total,
     walk,
@@ -53,15 +56,21 @@ from surto.model._model import (
     with_scenario,
 )
 from surto.model._notation import latex, latex_name, latex_terms, plain
+from surto.model._sbml import SECONDS
+from surto.model._sbml_math import SBML_OPERATORS, load_libsbml
 from surto.model._snippets import has_unit, read_formula, read_number
 from surto.model._structure import Equation, Flow, Outline, Structure, is_plain
-from surto.model._terms import all_flows, implied_flows, signed_terms
+from surto.model._terms import all_flows, drawn_flows, implied_flows, signed_terms
 
 __all__ = [
     "ANY",
     "COMPARISONS",
     "MEANINGS",
+    "ONE",
+    "SBML_OPERATORS",
+    "SECONDS",
     "TIME",
+    "ZERO",
     "Call",
     "Change",
     "Equation",
@@ -84,6 +93,7 @@ __all__ = [
     "check_observable",
     "compartment_of",
     "dated",
+    "drawn_flows",
     "entry_name",
     "evaluate",
     "evaluate_many",
@@ -100,6 +110,7 @@ __all__ = [
     "latex_name",
     "latex_terms",
     "listed_names",
+    "load_libsbml",
     "model_as_data",
     "model_from_data",
     "names_in",
@@ -114,6 +125,7 @@ __all__ = [
     "signed_terms",
     "split_name",
     "started",
+    "steps_in",
     "substitute",
     "total",
     "values_at",

@@ -41,7 +41,13 @@ def load_source(path: Path, extending: tuple[Path, ...] = ()) -> Source:
     if path.resolve() in extending:
         raise SurtoError(_("{path} extends itself. Name a plain model.").format(path=path))
     file = read_text(path)
-    return gather(file.text, str(path), path.parent, file.notes, (*extending, path.resolve()))
+    text, notes = file.text, file.notes
+    if text.lstrip().startswith("<") and re.search(r"<(\w+:)?sbml\b", text[:10_000]):
+        from surto.model._sbml import from_sbml
+
+        text, said = from_sbml(text, str(path))
+        notes += said
+    return gather(text, str(path), path.parent, notes, (*extending, path.resolve()))
 
 
 def gather(

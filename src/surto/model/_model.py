@@ -1,6 +1,5 @@
 """The public face of a model."""
 
-import copy
 import dataclasses
 import hashlib
 import os
@@ -51,9 +50,10 @@ class Model:
     Make one with `Model.parse` or `Model.load`.
     """
 
-    __slots__ = ("_given", "_notes", "_source", "_structure")
+    __slots__ = ("_given", "_notes", "_parts", "_source", "_structure")
     _given: Mapping[str, float]  # values set from outside the text
     _notes: tuple[Note, ...]
+    _parts: dict[str, Any]  # of the structure, that the text does not have
     _structure: Structure
     _source: Source
 
@@ -146,7 +146,7 @@ class Model:
         self.__setattr__(name, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _make, (self._source, dict(self._given), self._notes)
+        return _make, (self._source, dict(self._given), self._notes, self._parts)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and (self._source.content, self._given) == (
@@ -178,13 +178,16 @@ class Model:
         return "\n  ".join(lines)
 
 
-def _make(source: Source, given: Mapping[str, float], notes: Iterable[Note]) -> Model:
+def _make(
+    source: Source, given: Mapping[str, float], notes: Iterable[Note], parts: dict[str, Any] | None = None
+) -> Model:
     structure, found = _build(source, language())
     model = object.__new__(Model)
     fields = {
         "_source": source,
         "_given": MappingProxyType(dict(given)),
-        "_structure": structure,
+        "_parts": parts or {},
+        "_structure": dataclasses.replace(structure, **parts) if parts else structure,
         "_notes": tuple(dict.fromkeys((*notes, *found))),
     }
     for name, value in fields.items():
@@ -265,9 +268,7 @@ def with_counter(model: Model, name: str, rates: list[Expression]) -> Model:
 
 def with_parts(model: Model, **parts: Any) -> Model:
     """For runs only: the model, with parts of its structure that its text does not have."""
-    other = copy.copy(model)
-    object.__setattr__(other, "_structure", dataclasses.replace(model._structure, **parts))
-    return other
+    return _make(model._source, model._given, model._notes, model._parts | parts)
 
 
 def model_as_data(model: Model) -> dict[str, Any]:

@@ -41,7 +41,7 @@ def latex_name(name: str) -> str:
 
 def _labels(labels: tuple[str, ...]) -> str:
     # A label is the user's text, so what LaTeX would obey is replaced by a look-alike.
-    safe = str.maketrans("\\{}$%#^~'<>", "∖()＄％＃ˆ∼′＜＞")
+    safe = str.maketrans("\\{}$%#^~'<>&", "∖()＄％＃ˆ∼′＜＞＆")
     return r",\,".join(r"\text{" + label.translate(safe).replace("_", r"\_") + "}" for label in labels)
 
 

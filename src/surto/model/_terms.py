@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from surto.model._expression import Call, Expression, Name, Number, names_in, negative, number, total
+from surto.model._families import base_of
 from surto.model._structure import Equation, Flow, Structure
 
 _MOST_TERMS = 256  # a product is not multiplied out beyond this
@@ -164,3 +165,14 @@ def _collect(terms: list[_Term]) -> dict[object, _Term]:
         for key, term in found.items()
         if abs(term.size) > 1e-14 * max(abs(each.size) for each in terms)
     }
+
+
+def drawn_flows(structure: Structure) -> list[Flow]:
+    """`all_flows`, but with groups as they were written."""
+    if not (outline := structure.outline):
+        return all_flows(structure)
+    bases = set(map(base_of, structure.compartments))
+    states = {
+        used.name for each in outline.equations for used in names_in(each.rate) if base_of(used.name) in bases
+    }
+    return [*outline.flows, *implied_flows(outline.equations, states)]

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from surto._support import axes as style
+from surto._support.layout import Edge, Spot, lay_out
 from surto.model import Flow, latex, latex_name, total
-from surto.report._layout import Edge, Spot, lay_out
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -18,6 +18,7 @@ from surto._support.calendar import local_dates
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 from surto._support.progress import report_progress
+from surto._support.writing import write_file
 from surto.report._content import Formula, Picture, Report, Section, Shown, Table, cell_text
 from surto.report._workbook import workbook
 
@@ -155,14 +156,7 @@ def save_picture(picture: Picture, path: Path) -> None:
     if path.suffix.lower() not in (".png", ".svg"):
         raise SurtoError(_("{path}: give a name that ends in `.png` or `.svg`.").format(path=path))
     drawn = _draw(picture)
-    try:
-        path.write_bytes(drawn.png if path.suffix.lower() == ".png" else drawn.svg)
-    except OSError as error:
-        raise SurtoError(
-            _("{path} cannot be written: {reason}. Give another destination.").format(
-                path=path, reason=error.strerror
-            )
-        ) from None
+    write_file(path, drawn.png if path.suffix.lower() == ".png" else drawn.svg, replace=True)
 
 
 def _mathml(latex: str) -> str:

@@ -13,13 +13,12 @@ from surto.model import (
     Outline,
     all_flows,
     base_of,
-    implied_flows,
+    drawn_flows,
     initial_name,
     is_initial,
     latex,
     latex_name,
     latex_terms,
-    names_in,
     plain,
     values_at_start,
 )
@@ -55,24 +54,12 @@ def model_section(key: str, model: Model, replaced: Set[str] = frozenset()) -> S
         ]
         equations = {each.compartment: each.rate for each in outline.equations}
         blocks.append(_group_table(outline))
-        arrows = [
-            *flows,
-            *implied_flows(
-                outline.equations,
-                {
-                    used.name
-                    for rate in equations.values()
-                    for used in names_in(rate)
-                    if base_of(used.name) in map(base_of, structure.compartments)
-                },
-            ),
-        ]
     else:
-        flows = arrows = all_flows(structure)
+        flows = all_flows(structure)
         varying = structure.varying()
         rows = [(name, formula) for name, formula in structure.definitions.items() if name in varying]
         equations = structure.derivatives
-    blocks.append(_diagram(model, arrows))
+    blocks.append(_diagram(model, drawn_flows(structure)))
     if 0 < len(equations) + len(rows) <= _MOST_EQUATIONS:
         typeset = [
             (rf"\frac{{d{latex_name(name)}}}{{dt}}", latex_terms(rate)) for name, rate in equations.items()

@@ -1,0 +1,54 @@
+"""The public `export`."""
+
+import os
+from datetime import date
+from pathlib import Path
+
+from surto._support.errors import SurtoError, check_choice
+from surto._support.i18n import _
+from surto._support.writing import write_file
+from surto.exchange._latex import as_latex
+from surto.exchange._matlab import Matlab
+from surto.exchange._plan import plan_of
+from surto.exchange._python import Python
+from surto.exchange._r import R
+from surto.exchange._sbml import as_sbml
+from surto.exchange._scilab import Scilab
+from surto.model import Model, as_model, number_in, read_number, started
+
+_SCRIPTS = {"r": R, "matlab": Matlab, "scilab": Scilab, "python": Python}
+_MOST_ROWS = 100_000
+
+
+def export(
+    model: Model | str | os.PathLike[str],
+    to: str,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    until: float | str | date = 100,
+    every: float | str = 1,
+    start: date | str | None = None,
+) -> str:
+    """A model as text for another tool. What that cannot express is refused by name, and never dropped.
+
+    Args:
+        model: A model, a path, or a name in the library.
+        to: `sbml`, `latex`, `r`, `matlab`, `scilab` or `python`.
+        out: A new file, to write the text to as well.
+        until: The last time of a script's run.
+        every: The time between its rows.
+        start: The date of t = 0, for a model with dates in it.
+    """
+    check_choice("to", to, ("sbml", "latex", *_SCRIPTS))
+    model = started(as_model(model), start)
+    end, step = number_in(model, until, "until"), read_number(every, model.time_unit, "every")
+    if min(end, step) <= 0 or end / step > _MOST_ROWS:
+        raise SurtoError(_("`until` and `every` must be above zero, and give at most 100,000 periods."))
+    if to == "latex":
+        text = as_latex(model)
+    else:
+        plan = plan_of(model, end)
+        text = as_sbml(plan) if to == "sbml" else _SCRIPTS[to](plan, end, step).text()
+    if out is not None:
+        write_file(Path(out).expanduser(), text.encode(), replace=False)
+    return text
