@@ -1,5 +1,8 @@
 """The parts of the engine that stand in for a library: its own functions, and its implicit method."""
 
+import re
+
+import llvmlite.binding as llvm
 import numpy as np
 import pytest
 from helpers import model_of, quietly, scipy_run
@@ -112,3 +115,32 @@ def test_other_processors_give_the_same_runs(monkeypatch, features):
         return [0.2 * y[2] - new, new - 0.2 * y[1], 0.2 * (y[1] - y[2])]
 
     assert_allclose(usual[0], scipy_run(rates, [999, 0, 1], times, atol=1e-12)[2], rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "triple", ["aarch64-unknown-linux-gnu", "arm64-apple-darwin", "x86_64-pc-windows-msvc"]
+)
+def test_the_code_lowers_for_other_systems_and_needs_only_the_c_library(monkeypatch, triple):
+    modules, compiled = [], _jit.MachineCode.__init__
+    monkeypatch.setattr(
+        _jit.MachineCode,
+        "__init__",
+        lambda self, text, *rest: modules.append(text) or compiled(self, text, *rest),
+    )
+    model = model_of(
+        f"S -> I : {len(triple)} * cos(t) ^ 2 * exp(-I) * S * (1 + I) ^ 0.9; I -> R : 1e6 * I; S(0) = 99"
+    )
+    surto.simulate(model, [9])
+    surto.simulate(model, [1], stochastic=True)
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    machine = llvm.Target.from_triple(triple).create_target_machine(opt=0)
+    assert len(modules) >= 3
+    for text in modules:
+        own = set(re.findall(r'define .*?@"([^"]+)"', text))
+        called = set(
+            re.findall(
+                r"(?m)^\s*(?:bl|callq)\s+_*([a-z][\w.]*)", machine.emit_assembly(llvm.parse_assembly(text))
+            )
+        )
+        assert called - own <= {"exp", "cos", "pow", "floor", "ceil", "memcpy", "memset", "chkstk"}

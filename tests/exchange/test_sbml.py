@@ -137,3 +137,11 @@ def test_what_cannot_be_loaded_is_refused_by_name(change, named, tmp_path):
     (tmp_path / "their.xml").write_text(foreign(change=change))
     with pytest.raises(surto.SurtoError, match=f"their.xml: .*{named}"):
         surto.Model.load(tmp_path / "their.xml")
+
+
+def test_a_derived_value_follows_a_parameter_that_another_tool_changes():
+    runner = roadrunner.RoadRunner(
+        surto.export(model_of("days = 4; k = 1 / days; X -> : k * X; X(0) = 1"), "sbml")
+    )
+    runner["days"] = 2
+    assert runner.simulate(0, 2, 2, ["X"])[-1][0] == pytest.approx(np.exp(-1), rel=1e-4)

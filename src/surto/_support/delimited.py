@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from surto._support import limits
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
 
@@ -35,9 +36,14 @@ def split_rows(text: str, file: str) -> Rows:
     else:
         separator = find_separator(text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows = Rows([], [], separator)
+    limits.check_count(file, text.count(separator) + text.count("\n"), limits.CELLS, _("cells"))
+    rows, widest = Rows([], [], separator), 0
     try:
         for row in reader:
+            if len(row) > widest or reader.line_num % 4096 == 0:
+                widest = max(widest, len(row))
+                limits.check_count(f"{file}:{reader.line_num}", widest, limits.COLUMNS, _("columns"))
+                limits.check_count(file, widest * len(rows.cells), limits.CELLS, _("cells"))
             if any(cells := [cell.strip() for cell in row]):
                 rows.cells.append(cells)
                 rows.lines.append(reader.line_num)

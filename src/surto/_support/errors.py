@@ -76,7 +76,8 @@ def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
         )
 
 
-def check_whole(options: Mapping[str, tuple[object, int]]) -> None:
+def check_whole(options: Mapping[str, tuple[object, int]], most: int = 10**8) -> None:
+    """Each value with its least. All but a seed also have a `most`."""
     for name, (value, least) in options.items():
         if not isinstance(value, Integral) or int(value) < least:
             raise SurtoError(
@@ -84,3 +85,5 @@ def check_whole(options: Mapping[str, tuple[object, int]]) -> None:
                     name=name, least=least, value=value
                 )
             )
+        if int(value) > most and name != "seed":
+            raise SurtoError(_("`{name}` can be {most} at most. Ask for fewer.").format(name=name, most=most))

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from io import BufferedReader
 from pathlib import Path
 
+from surto._support import limits
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 
@@ -32,6 +34,8 @@ class TextFile:
 @contextmanager
 def _opened(path: Path) -> Iterator[BufferedReader]:
     try:
+        if "\0" in str(path):
+            raise FileNotFoundError
         with path.open("rb") as file:
             yield file
     except FileNotFoundError:
@@ -45,9 +49,11 @@ def _opened(path: Path) -> Iterator[BufferedReader]:
         ) from None
 
 
-def read_text(path: Path) -> TextFile:
+def read_text(path: Path, most: int = limits.WHOLE_BYTES) -> TextFile:
     with _opened(path) as file:
-        raw = file.read()
+        # A pipe or a device has no size to ask for.
+        if os.fstat(file.fileno()).st_size > most or len(raw := file.read(most + 1)) > most:
+            raise limits.too_large(path, most)
     text, notes = decode(raw, path)
     return TextFile(text, hashlib.sha256(raw).hexdigest(), notes)
 

@@ -162,9 +162,12 @@ def _app(
 def run_command(arguments: list[str]) -> int:
     """Returns the exit status."""
     try:
-        return int(app(arguments, prog_name="surto", standalone_mode=False) or 0)
+        status = int(app(arguments, prog_name="surto", standalone_mode=False) or 0)
     except typer.TyperException as error:
         text = io.StringIO()
         error.show(text)  # type: ignore[attr-defined]
         print(reworded(text.getvalue()), end="", file=sys.stderr)
         return 2
+    if status == 130:  # as Typer reports Ctrl-C
+        raise KeyboardInterrupt
+    return status

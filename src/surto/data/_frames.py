@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from surto._support import limits
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto.data._header import names_in_header
@@ -99,20 +101,30 @@ def frame_table(source: object, name: str) -> Table:
     )
 
 
-def parquet_table(path: Path, name: str) -> Table:
+@contextmanager
+def _unless_damaged(name: str) -> Iterator[None]:
     import pyarrow
-    import pyarrow.parquet
 
     try:
-        file = pyarrow.parquet.ParquetFile(path)
-        first = next(file.iter_batches(SAMPLE), None)
-    except (pyarrow.ArrowException, OSError) as error:
+        yield
+    except SurtoError:
+        raise
+    except (pyarrow.ArrowException, OSError, ValueError, KeyError, TypeError, IndexError) as error:
         raise SurtoError(
             _("{file} is damaged: {reason}. Download it again.").format(file=name, reason=error)
         ) from None
-    names = file.schema_arrow.names
-    file.close()
-    if first is None:
+
+
+def parquet_table(path: Path, name: str) -> Table:
+    from pyarrow import parquet
+
+    with _unless_damaged(name), parquet.ParquetFile(path) as file:
+        names, rows = file.schema_arrow.names, file.metadata.num_rows
+        limits.check_count(name, rows, limits.ROWS, _("rows"))
+        limits.check_count(name, len(names), limits.COLUMNS, _("columns"))
+        first = next(file.iter_batches(SAMPLE), None)
+        sample = _sample(first.to_pandas(ignore_metadata=True)) if first else []
+    if not sample:
         raise SurtoError(
             _("{file}: there are no rows of data. Give a header, then one row for each time.").format(
                 file=name
@@ -121,14 +133,13 @@ def parquet_table(path: Path, name: str) -> Table:
 
     def load(places: Sequence[int]) -> list[Column]:
         wanted = [names[place] for place in places]
-        read = (pyarrow.parquet.read_table(path, columns=[each], read_dictionary=[each]) for each in wanted)
-        return [column_of(each.column(0).to_pandas(date_as_object=False)) for each in read]
+        with _unless_damaged(name):
+            read = [
+                parquet.read_table(path, columns=[each], read_dictionary=[each]).column(0) for each in wanted
+            ]
+            if any(len(each) != rows for each in read):
+                raise ValueError(_("its columns differ in length"))
+            return [column_of(each.to_pandas(date_as_object=False)) for each in read]
 
     header = ["index" if each.startswith("__index_level") else each for each in names]
-    return Table(
-        name,
-        names_in_header(header, [])[0],
-        _sample(first.to_pandas(ignore_metadata=True)),
-        load,
-        lambda row: row + 1,
-    )
+    return Table(name, names_in_header(header, [])[0], sample, load, lambda row: row + 1)

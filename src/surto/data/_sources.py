@@ -3,18 +3,20 @@
 import gzip
 import os
 import re
+import shutil
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
+from surto._support import limits
 from surto._support.delimited import split_rows
 from surto._support.errors import Ambiguous, SurtoError, quoted
 from surto._support.i18n import _
 from surto._support.text import read_start, read_text
+from surto.data._bulk import ZIP_FAULTS, check_unpacked
 from surto.data._frames import frame_table, parquet_table
 from surto.data._header import table_of
 from surto.data._large import large_table
@@ -26,7 +28,6 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series[Any] | Sequence[float]"
 LARGE = 2**23  # bytes
-_MOST_UNPACKED = 2**34
 
 
 @contextmanager
@@ -45,7 +46,9 @@ def opened(source: Source, sheet: str | None) -> Iterator[Table]:
         try:
             with inner.open("wb") as target:
                 sheet = _unpack(path, target, sheet)
-        except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+        except SurtoError:
+            raise
+        except ZIP_FAULTS as error:
             raise SurtoError(
                 _("{file} cannot be unpacked: {reason}. Download it again, or unpack it yourself.").format(
                     file=path, reason=error
@@ -59,15 +62,17 @@ def _is_archive(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return not {"[Content_Types].xml", "content.xml"}.intersection(archive.namelist())
-    except zipfile.BadZipFile:
+    except ZIP_FAULTS:
         return False
 
 
 def _unpack(path: Path, target: IO[bytes], sheet: str | None) -> str | None:
     """Parts with one header are joined. Returns `sheet`, unless it named the member to unpack."""
     if not zipfile.is_zipfile(path):
-        with gzip.open(path) as packed:
-            _copy(packed, target)
+        with path.open("rb") as packed, gzip.open(packed) as source:
+            while block := source.read(2**22):
+                check_unpacked(path, target.tell() + len(block), packed.tell())
+                target.write(block)
         return sheet
     with zipfile.ZipFile(path) as archive:
         names = [
@@ -76,6 +81,8 @@ def _unpack(path: Path, target: IO[bytes], sheet: str | None) -> str | None:
             if re.search(r"(?i)\.(csv|tsv|txt|xlsx?|ods|parquet)$", name) and "__MACOSX" not in name
         ]
         chosen = matching(sheet or "", names)
+        sizes = [(each.file_size, each.compress_size) for each in map(archive.getinfo, chosen or names)]
+        check_unpacked(path, sum(size for size, _packed in sizes), sum(packed for _size, packed in sizes))
         headers = set()
         for name in sorted(chosen or names):
             with archive.open(name) as member:
@@ -90,21 +97,16 @@ def _unpack(path: Path, target: IO[bytes], sheet: str | None) -> str | None:
                         names,
                     )
                 target.write(b"\n" if target.tell() else header)
-                _copy(member, target)
+                shutil.copyfileobj(member, target)
     return None if chosen else sheet
-
-
-def _copy(source: Any, target: IO[bytes]) -> None:
-    while block := source.read(2**22):
-        target.write(block)
-        if target.tell() > _MOST_UNPACKED:
-            raise OSError(_("it holds more than 16 GiB"))
 
 
 def _table(path: Path, name: str, sheet: str | None) -> Table:
     start = read_start(path)
     if start.startswith((b"PK", b"\xd0\xcf\x11\xe0")) and not start[:4].isalnum():
         return workbook_table(path, name, sheet)
+    if path.stat().st_size > limits.STREAMED_BYTES:
+        raise limits.too_large(name, limits.STREAMED_BYTES)
     if sheet:
         raise SurtoError(_("{file} has no sheets. Leave `--sheet` out.").format(file=name))
     if start.startswith(b"PAR1"):

@@ -5,6 +5,7 @@ from typing import Any
 
 from surto._support.errors import Ambiguous, Note, SurtoError, quoted, suggest
 from surto._support.i18n import _
+from surto.data._bulk import ZIP_FAULTS, check_workbook
 from surto.data._frames import as_text
 from surto.data._header import is_value, table_of
 from surto.data._table import Table, matching
@@ -14,6 +15,7 @@ def workbook_table(path: Path, name: str, wanted: str | None) -> Table:
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
+        check_workbook(path, name)
         # From the bytes, as a download's name often has the wrong ending.
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             names = [
@@ -28,7 +30,13 @@ def workbook_table(path: Path, name: str, wanted: str | None) -> Table:
                 each: _cells(book.get_sheet_by_name(each))
                 for each in (matching(wanted, names)[:1] if wanted else names)
             }
-    except CalamineError as error:
+    except BaseException as error:
+        # On some damaged files calamine panics, with an exception that cannot be imported.
+        is_damage = (
+            isinstance(error, (CalamineError, *ZIP_FAULTS)) or type(error).__name__ == "PanicException"
+        )
+        if isinstance(error, SurtoError) or not is_damage:
+            raise
         message = _(
             "{file} cannot be opened as a workbook: {reason}. Remove any password, and save it again as xlsx "
             "or CSV."

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from surto._support.errors import Note
 from surto._support.numbers import Floats
-from surto.engine._explicit import Problem, Solution
+from surto.engine._explicit import Problem, Solution, check_room
 from surto.engine._formula import Formula
 from surto.engine._jumps import JumpPlan, find_jumps, plan_jumps
 from surto.engine._kernel import Status
@@ -89,6 +89,7 @@ def problem_of(
 ) -> tuple[Problem, NDArray[np.bool_]]:
     """And the runs in which the times of a `steps` decrease."""
     system, inputs = _inputs(dated(model, None), given, whole=whole)
+    check_room(runs * (len(times) * system.size + len(system.constants)))
     plan, prepare = _preparation(system, adaptive)
     prepared = prepare(lambda node: inputs[int(node.value)], (runs,))
     first = len(system.constants) + len(system.initial)

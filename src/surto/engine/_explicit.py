@@ -140,19 +140,27 @@ def run_kernel(
 
 def _doubles(array: Floats) -> Floats:
     """The only layout that the machine code can read."""
-    return np.require(array, np.float64, "CA")
+    return (
+        array if array.dtype == np.float64 and array.flags.carray else np.array(array, np.float64, order="C")
+    )
+
+
+def _too_much(doubles: int) -> SurtoError:
+    message = _("The results would take {size:.1f} GB of memory. Ask for fewer runs or fewer output times.")
+    return SurtoError(message.format(size=8 * doubles / 1e9))
+
+
+def check_room(doubles: int) -> None:
+    if 8 * doubles > _MOST_OUTPUT_BYTES:
+        raise _too_much(doubles)
 
 
 def allocate(doubles: int) -> Floats:
+    check_room(doubles)
     try:
-        if 8 * doubles > _MOST_OUTPUT_BYTES:
-            raise MemoryError
         memory = np.empty(doubles + _CACHE_LINE // 8)
     except MemoryError:
-        message = _(
-            "The results would take {size:.1f} GB of memory. Ask for fewer runs or fewer output times."
-        )
-        raise SurtoError(message.format(size=8 * doubles / 1e9)) from None
+        raise _too_much(doubles) from None
     skip = -memory.ctypes.data % _CACHE_LINE // 8
     return memory[skip : skip + doubles]
 

@@ -80,6 +80,9 @@ class Solver:
             *system.constants,
         )
         operations = len(tape.needed(system.rates, set(self.inputs))) + len(system.rates)
+        needed = set(tape.needed(system.rates))
+        # The last compartments, such as the recovered, may be in no rate, and then no stage needs them.
+        self.read = max((place + 1 for place, node in enumerate(system.states) if node in needed), default=0)
         length = operations + 6 * self.size
         unroll = length <= most_unrolled and not system.events
         # Two registers to a value, so that one works while the other waits, unless there is work enough
@@ -159,7 +162,7 @@ class Solver:
 
     def compute(self, formulas: Arithmetic, t: Lanes, state: Row, into: Row) -> None:
         if state is not self.argument:
-            for i in self.code.each(self.compartments):
+            for i in self.code.each(self.read if formulas is self.rates else self.compartments):
                 self.argument[i] = state[i]
         self.values[0] = t
         formulas(self.values, into)

@@ -117,7 +117,7 @@ class Routine:
         """Positions in a row, for a Python `for`: each in turn if unrolled, or one loop's counter."""
         if self.unroll:
             yield from range(start, stop)
-        else:
+        elif start < stop:
             with self.count(start, stop) as index:
                 yield index
 

@@ -54,7 +54,7 @@ class Settings:
             )
         if self.atol is not None and not _within(self.atol, 0, math.inf):
             raise SurtoError(_("`atol` must be zero or more, not {value}.").format(value=self.atol))
-        if self.threads is not None and not (isinstance(self.threads, Integral) and self.threads >= 1):
+        if self.threads is not None and not (isinstance(self.threads, (int, Integral)) and self.threads >= 1):
             raise SurtoError(
                 _("`threads` must be a whole number from 1 up, not {value}.").format(value=self.threads)
             )
@@ -73,4 +73,4 @@ class Settings:
 
 
 def _within(value: object, low: float, below: float) -> bool:
-    return isinstance(value, Real) and low <= float(value) < below
+    return isinstance(value, (float, Real)) and low <= float(value) < below

@@ -38,9 +38,6 @@ class Stepper(Solver):
         self, system: System, method: Method, most_unrolled: int = _MOST_UNROLLED, spare: int = 0
     ) -> None:
         super().__init__(system, most_unrolled=most_unrolled, longest=_LONGEST_RATES, spare=spare)
-        needed = set(system.tape.needed(system.rates))
-        # The last compartments, such as the recovered, may be in no rate, and then no stage needs them.
-        self.read = max((place + 1 for place, node in enumerate(system.states) if node in needed), default=0)
         code, self.method = self.code, method
         self.was_empty = code.row(self.size)
         self.k = [code.row(self.size) for _stage in range(len(method.weights) + 1)]
@@ -136,18 +133,21 @@ class Stepper(Solver):
             accepted = sound & ~self._overshoots(sound, t, later - t, crossed)
             self.after.set(math.inf, where=accepted & (crossed | (later >= self.after.get())))
         self.t.set(later, where=accepted)
-        for i in self.code.each(self.size):
-            self.y[i] = accepted.choose(self.new[i], self.y[i])
-            if self.method.adaptive:
-                self.k[0][i] = accepted.choose(self.k[-1][i], self.k[0][i])
+        for first, stop in ((0, self.compartments), (self.compartments, self.size)):
+            for i in self.code.each(stop, first):
+                value = self.y[i] = accepted.choose(self.new[i], self.y[i])
+                if self.method.adaptive:
+                    self.k[0][i] = accepted.choose(self.k[-1][i], self.k[0][i])
+                if not (first or events):
+                    self.lowest[i] = value.at_most(self.lowest[i])
         if events:
             is_time = later >= EARLY * self.next_event.get()
             due = accepted & (is_time | crossed if events.has_conditions else is_time)
             with self.code.builder.if_then(due.any(), likely=False):
                 self.settle(due)
                 self.after_jump(due)
-        for i in self.code.each(self.compartments):
-            self.lowest[i] = self.y[i].at_most(self.lowest[i])
+            for i in self.code.each(self.compartments):
+                self.lowest[i] = self.y[i].at_most(self.lowest[i])
 
     def _fixed_step(self, active: Mask, stop: Lanes) -> None:
         """Steps end on the multiples of the step size. A stop between two of them splits a step."""

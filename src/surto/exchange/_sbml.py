@@ -78,12 +78,13 @@ class _Writer:
             if name in self.by_rule:
                 self._made(model.createRateRule(), Variable=self.ids[name], Math=self._math(plan.slope(name)))
         for name, formula in plan.constants.items():
-            if name in used or not is_initial(name):
+            if names_in(formula) and not is_initial(name):  # so that it follows a value that is changed
+                self._ruled(name, formula)
+            elif name in used or not is_initial(name):
                 self._made(model.createParameter(), name, Value=plan.values[name], Constant=True)
                 self._starts(name, formula)
         for name, formula in plan.varying.items():
-            self._made(model.createParameter(), name, Constant=False)
-            self._made(model.createAssignmentRule(), Variable=self.ids[name], Math=self._math(formula))
+            self._ruled(name, formula)
         for flow in plan.flows:
             self._reaction(flow)
         for place, pulse in enumerate(plan.pulses):
@@ -116,6 +117,10 @@ class _Writer:
         self._made(
             self.model, TimeUnits=unit, SubstanceUnits="item", ExtentUnits="item", VolumeUnits="dimensionless"
         )
+
+    def _ruled(self, name: str, formula: Expression) -> None:
+        self._made(self.model.createParameter(), name, Constant=False)
+        self._made(self.model.createAssignmentRule(), Variable=self.ids[name], Math=self._math(formula))
 
     def _starts(self, name: str, formula: Expression) -> None:
         if names_in(formula):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,7 +55,7 @@ class Scale:
     def of(self, rows: NDArray[np.intp]) -> "Scale":
         return Scale(self.bounds, self.knee[rows]) if self.knee.ndim > 1 else self
 
-    @property
+    @cached_property
     def limits(self) -> tuple[Floats, Floats]:
         return self.forward(self.bounds.low), self.forward(self.bounds.high)
 

@@ -7,7 +7,7 @@ Fisher's, so the same steps serve each likelihood.
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,7 +33,7 @@ class Descents:
     converged: NDArray[np.bool_]
 
     def __getitem__(self, rows: ArrayLike | slice) -> "Descents":
-        return Descents(*(getattr(self, each.name)[rows] for each in fields(self)))
+        return Descents(*(each[rows] for each in vars(self).values()))
 
     def __setitem__(self, rows: ArrayLike, other: "Descents") -> None:
         for each in fields(self):
@@ -81,6 +81,11 @@ class Request(NamedTuple):
 carrier: ContextVar[Callable[[Request], Descents] | None] = ContextVar("surto_carrier", default=None)
 
 
+def _finite(values: Floats, **stand_ins: Any) -> Floats:
+    """`nan_to_num`, which is slow to find that it has nothing to do."""
+    return values if np.isfinite(values).all() else np.nan_to_num(values, **stand_ins)
+
+
 def information(noise: Noise, found: Descents) -> tuple[Floats, Floats]:
     """The cost's gradient and its expected curvature."""
     slope, bend = noise.slopes(found.means, found.spread)
@@ -100,9 +105,9 @@ def evaluate_at(
     points = scale.back(np.concatenate([coordinates[None], above, below]))
     curves = problem.predict(points.reshape(-1, free), settings).reshape(2 * free + 1, count, -1)
     widths = (above - below).sum(axis=2)[..., None]
-    jacobian = np.nan_to_num((curves[1 : free + 1] - curves[free + 1 :]) / widths, posinf=0.0, neginf=0.0)
+    jacobian = _finite((curves[1 : free + 1] - curves[free + 1 :]) / widths, posinf=0.0, neginf=0.0)
     spread = noise.refined(curves[0], spread)
-    cost = np.nan_to_num(noise.cost(curves[0], spread), nan=np.inf, posinf=np.inf)
+    cost = _finite(noise.cost(curves[0], spread), nan=np.inf, posinf=np.inf)
     return Descents(
         points[0], cost, spread, curves[0], jacobian.transpose(1, 2, 0), np.zeros(count, dtype=bool)
     )
@@ -142,7 +147,7 @@ def carry_out(request: Request) -> Descents:
                 break
             own, here, direction = scale.of(going), found[going], pull.directions[going]
             stretch = (direction * where[going]).sum(axis=1) - pull.targets[going]
-            gradient, curvature = map(np.nan_to_num, information(noise.of(going), here))
+            gradient, curvature = map(_finite, information(noise.of(going), here))
             size = np.trace(curvature, axis1=1, axis2=2) / free + 1e-12
             gradient += (pull.stiffness[going] * stretch)[:, None] * direction
             curvature += pull.stiffness[going, None, None] * direction[:, :, None] * direction[:, None]
@@ -166,7 +171,7 @@ def carry_out(request: Request) -> Descents:
             gain = found.cost[going] - tried.cost + pull.stiffness[going] * (stretch**2 - later**2) / 2
             better = gain > 0
             found[going[better]], where[going[better]] = tried[better], trial[better]
-            ratio = np.nan_to_num(gain / hoped, nan=-1)
+            ratio = _finite(gain / hoped, nan=-1)
             damping[going] = (
                 damping[going]
                 * np.where(ratio > 0.7, 0.1, np.where(ratio > 0.25, 0.6, np.where(better, 3, 12)))
@@ -187,7 +192,7 @@ def _step_from(
             np.where(held[:, :, None] | held[:, None], 0.0, curvature)
             + eye * (added + 1e-15 * np.trace(curvature, axis1=1, axis2=2))[:, None, None]
         )
-        return np.nan_to_num(-np.linalg.solve(matrix, np.where(held, 0.0, gradient)[..., None])[..., 0])
+        return _finite(-np.linalg.solve(matrix, np.where(held, 0.0, gradient)[..., None])[..., 0])
 
     at_low, at_high = where <= low + 1e-13, where >= high - 1e-13
     held = (at_low & (gradient > 0)) | (at_high & (gradient < 0))

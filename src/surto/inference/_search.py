@@ -134,7 +134,7 @@ def search(
         threads: By default, one for each core.
         reading: The options of `read_cases`.
     """
-    check_whole({"draws": (draws, 1), "best": (best, 1), "seed": (seed, 0)})
+    check_whole({"draws": (draws, 1), "best": (best, 1), "seed": (seed, 0)}, most=10**10)
     Settings(threads=threads)
     draw, grid = dict(draw or {}), dict(grid or {})
     if not (draw or grid) or set(draw) & set(grid):

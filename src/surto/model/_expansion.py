@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
+from surto._support import limits
 from surto._support.errors import Note
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
@@ -79,6 +80,15 @@ class _Expansion:
             self.written.mentioned |= {base_of(used.name) for used in names_in(formula or ONE)}
 
     def statements(self) -> Statements:
+        ends = {end.name for flow in self.written.flows for end in (flow.source, flow.target) if end}
+        ends |= {name.name for name, _rate in self.written.equations}
+        count = sum(self.entries.count(self.shapes.of.get(name, ())) for name in set(map(base_of, ends)))
+        limits.check_count(
+            self.findings.source_at(len(self.findings.lines)).file,
+            count,
+            limits.COMPARTMENTS,
+            _("compartments"),
+        )
         with self._one_statement():
             for own in self.shapes.of.values():
                 self.entries.spend(10 * self.entries.count(own), self.written.groups[0].name.span)

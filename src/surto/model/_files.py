@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from surto._support import limits
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.paths import beside
@@ -40,6 +41,7 @@ class Source:
 def load_source(path: Path, extending: tuple[Path, ...] = ()) -> Source:
     if path.resolve() in extending:
         raise SurtoError(_("{path} extends itself. Name a plain model.").format(path=path))
+    limits.check_count(path, len(extending), limits.EXTENSIONS, _("models that extend each other"))
     file = read_text(path)
     text, notes = file.text, file.notes
     if text.lstrip().startswith("<") and re.search(r"<(\w+:)?sbml\b", text[:10_000]):
@@ -53,7 +55,11 @@ def load_source(path: Path, extending: tuple[Path, ...] = ()) -> Source:
 def gather(
     text: str, file: str, folder: Path, notes: tuple[Note, ...] = (), extending: tuple[Path, ...] = ()
 ) -> Source:
+    if len(text) > limits.MODEL_BYTES:
+        raise limits.too_large(file, limits.MODEL_BYTES, _("Put long lists in CSV files, and use groups."))
+    limits.check_count(file, text.count("\n"), limits.LINES, _("lines"))
     code = re.sub("#.*", "", text)
+    limits.check_count(file, len(re.findall("(?m)^.*(?:=|->|→)", code)), limits.STATEMENTS, _("statements"))
     paths: dict[str, Path] = {}
     tables: dict[str, TextFile | str] = {}
     for name in dict.fromkeys(_TABLE.findall(code)):

@@ -6,9 +6,10 @@ from typing import Any
 
 from lark import Token, Tree
 
+from surto._support import limits
 from surto._support.i18n import _
 from surto.model._diagnostics import Code, Findings
-from surto.model._expression import TIME, Expression, Name, initial_name
+from surto.model._expression import TIME, Expression, Name, Span, initial_name
 from surto.model._formulas import FormulaReader
 from surto.model._grammar import parse_tree
 from surto.model._settings import SettingsReader
@@ -20,6 +21,10 @@ from surto.model._timings import Opening, opening_of
 def read_statements(findings: Findings) -> Statements:
     statements = Statements()
     found = [passage for first, lines in findings.files() for passage in passages(lines, first)]
+    for passage in (each for each in found if len(each.text) > limits.LETTERS):
+        hint = _("Give names to its parts, or put a long list in a CSV file.")
+        findings.add(Code.TOO_DEEP, Span(passage.line, 1, 1), _("this statement is too long"), hint)
+        findings.raise_errors()
     settings = [(passage, match) for passage in found if (match := passage.setting())]
     read_setting = SettingsReader(statements, findings).read
 

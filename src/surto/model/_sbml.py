@@ -18,6 +18,7 @@ from surto.model._expression import (
     Expression,
     Name,
     initial_name,
+    names_in,
 )
 from surto.model._notation import plain
 from surto.model._sbml_events import moves, timed_lines
@@ -138,6 +139,14 @@ class _Reader:
         self.taken = {TIME, *FUNCTIONS, *self.values}
         self.names = {key: self._name(each) for key, each in self.values.items()}
         self.used: set[str] = set()
+        self.varying = {TIME, *(self.names[key] for key in (self.states | pulsed) & set(self.values))}
+        follows = {
+            self.names[key]: {each.name for each in names_in(self.formula(rule.getMath()))}
+            for key, rule in self.rules.items()
+            if key in self.values
+        }
+        while more := {name for name, used in follows.items() if used & self.varying} - self.varying:
+            self.varying |= more
 
     def _name(self, element: Any) -> str:
         key, name = element.getId(), name_key(element.getName())
@@ -166,7 +175,7 @@ class _Reader:
                 return Name(initial_name(self.names[key]))
             return (
                 self.formula(self.rules[key].getMath(), at_start=True)
-                if at_start and key in self.rules
+                if at_start and key in self.rules and self.names[key] in self.varying
                 else Name(self.names[key])
             )
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from surto._support.errors import SurtoError
 from surto._support.i18n import _
-from surto.model._expression import TIME, ZERO, Call, Expression, Name, Number, names_in, negative, total
+from surto.model._expression import ZERO, Call, Expression, Name, Number, names_in, negative, total
 from surto.model._notation import plain
 from surto.model._sbml_math import call, refused
 
@@ -70,12 +70,6 @@ class _Event:
     def __init__(self, reader: "_Reader", event: Any) -> None:
         self.reader, self.event, self.clock = reader, event, ""
         self.keys = {name: key for key, name in reader.names.items()}
-        changed = {
-            each.getVariable()
-            for one in reader.model.getListOfEvents()
-            for each in one.getListOfEventAssignments()
-        }
-        self._varying = {TIME, *(reader.names.get(key) for key in (*reader.states, *reader.rules, *changed))}
         assigned = {
             each.getVariable(): reader.formula(each.getMath()) for each in event.getListOfEventAssignments()
         }
@@ -109,7 +103,7 @@ class _Event:
         return SurtoError(text.format(name=self.event.getId() or self.event.getName()))
 
     def is_fixed(self, formula: Expression, but: str = "") -> bool:
-        return not any(each.name in self._varying and each.name != but for each in names_in(formula))
+        return not any(each.name in self.reader.varying and each.name != but for each in names_in(formula))
 
     def _timing(self, trigger: Expression, assigned: dict[str, Expression]) -> tuple[Expression, str]:
         keys, last = self.keys, None

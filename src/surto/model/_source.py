@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from surto._support.i18n import _
+from surto._support.limits import LETTERS
 from surto.model._diagnostics import Code, Findings
 from surto.model._expression import Span
 
@@ -94,7 +95,7 @@ def passages(lines: list[str], first: int = 1) -> Iterator[Passage]:
 def _continues(passage: Passage, line: str) -> bool:
     # A line that can only be a new statement is never swallowed by a mistake in the one before.
     text = passage.text
-    if re.search(rf"{ARROW}|(?<![<>=!])=(?![=])(?!\s*{QUOTED})", line):
+    if len(text) > LETTERS or re.search(rf"{ARROW}|(?<![<>=!])=(?![=])(?!\s*{QUOTED})", line):
         return False
     if setting := passage.setting():
         return setting[1] != "title" and text[-1] == "," and not _SETTING.match(line)

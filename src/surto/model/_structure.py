@@ -143,8 +143,15 @@ class Structure:
         """`name` as the model spells it, or unchanged if the model has no such name."""
         return self._spellings.get(loose_key(name), name)
 
+    @cached_property
+    def _members(self) -> dict[str, tuple[str, ...]]:
+        """Of the names that are asked for most: the model's own, as it spells them."""
+        return {name: (name,) for name in (*self.definitions, *self.positions)}
+
     def members(self, name: str) -> tuple[str, ...]:
         """The entries that `S`, `S[SP]` or `S[0-4, *](0)` stands for. Any other name stands for itself."""
+        if found := self._members.get(name):
+            return found
         name = self.spelled(name)
         base, labels, suffix = split_name(name)
         family = self.families.get(self.spelled(base))

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, Field, ValidationError
 
+from surto._support import limits
 from surto._support.errors import SurtoError, suggest
 from surto._support.i18n import _
 from surto._support.text import TextFile, read_text
@@ -16,6 +17,7 @@ from surto.study._check_entries import Check, Written, unfolded
 from surto.study.analyses import ANALYSES
 
 FORMAT = 1
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){50}""")
 
 _Schema = TypeVar("_Schema", bound=Strict)
 Location = tuple[str | int, ...]
@@ -105,11 +107,16 @@ class Study:
 
 
 def read_study(path: Path) -> Study:
-    source = StudyFile(path, read_text(path))
+    source = StudyFile(path, read_text(path, limits.STUDY_BYTES))
     return _Reader(source).read(_parse(source))
 
 
 def _parse(source: StudyFile) -> dict[str, Any]:
+    if deep := _DEEP_KEY.search(source.file.text):  # tomllib would take hours
+        line = source.file.text.count("\n", 0, deep.start()) + 1
+        raise SurtoError(
+            _("{place}: this key is nested too deeply. Check its dots.").format(place=f"{source.path}:{line}")
+        )
     try:
         content = tomllib.loads(source.file.text, parse_float=Written)
     except (ValueError, RecursionError) as error:
@@ -163,6 +170,8 @@ class _Reader:
                         place=self.source.place(key), key=key
                     )
                 )
+            if isinstance(content.get(key), list):
+                limits.check_count(self.source.path, len(content[key]), limits.ANALYSES, f"`[[{key}]]`")
         head = self._validate(Head, content, ())
         tasks = [
             self._task(table, ("analysis", place), content)
