@@ -3,6 +3,7 @@
 Run it after changing a message, translate what it lists in surto.po, and run it again.
 """
 
+import ast
 import io
 import tomllib
 from collections.abc import Iterator
@@ -18,7 +19,18 @@ from surto.library import PROSE_IN_MODEL
 
 SOURCE = Path(__file__).parent.parent / "src/surto"
 PO = SOURCE / "_support/locale/pt_BR/LC_MESSAGES/surto.po"
-METHODS = [("**.py", "python"), ("**.js", "javascript"), ("report/**.html", "jinja2.ext:babel_extract")]
+
+
+def in_python(file, keywords, _tags, **_options):
+    """Babel's own reader misses a message inside an f-string before Python 3.12."""
+    calls = (each for each in ast.walk(ast.parse(file.read())) if isinstance(each, ast.Call))
+    for call in sorted(calls, key=lambda each: (each.lineno, each.col_offset)):
+        texts = tuple(each.value if isinstance(each, ast.Constant) else None for each in call.args)
+        if getattr(call.func, "id", "") in keywords and texts[0]:
+            yield call.lineno, call.func.id, texts, []
+
+
+METHODS = [("**.py", in_python), ("**.js", "javascript"), ("report/**.html", "jinja2.ext:babel_extract")]
 
 
 def library_prose(path: Path) -> Iterator[str]:

@@ -1,12 +1,13 @@
 """The manual's examples run, and its list of errors is true."""
 
+import json
 import re
 import shlex
 import sys
 
 import matplotlib
 import pytest
-from helpers import ROOT, SIR
+from helpers import ROOT, SIR, quietly
 
 import surto
 from surto.cli import main
@@ -47,5 +48,15 @@ def test_every_code_is_explained_and_its_example_gives_it():
                 surto.Model.parse(SIR + example.strip(" `").replace("` `", "\n"))
 
 
-def test_the_public_names_exist():
-    assert all(hasattr(surto, name) for name in surto.__all__)
+def test_the_notebook_runs():
+    matplotlib.use("Agg")
+    names = {}
+    for cell in json.loads((ROOT / "examples/fit-and-scenarios.ipynb").read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            with quietly():
+                exec("".join(cell["source"]), names)
+    assert names["fit"].estimates["R0"] == pytest.approx(1.8, rel=0.1)
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {surto.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

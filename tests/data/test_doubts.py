@@ -124,3 +124,10 @@ def test_regrouping_matches_pandas(per, rule):
     expected = daily.groupby(daily.index.to_period(rule)).sum()
     assert cases.to_frame().to_numpy().tolist() == [[period.start_time, n] for period, n in expected.items()]
     assert any("part of the first" in note for note in cases.notes)
+
+
+def test_a_date_that_stands_for_unknown_is_refused_until_it_is_cut_off(tmp_path):
+    (path := tmp_path / "a.csv").write_text("date,cases\n2024-03-01,1\n2024-03-02,2\n9999-12-31,5\n")
+    with pytest.raises(surto.SurtoError, match="--last"):
+        surto.read_cases(path)
+    assert surto.read_cases(path, last="2024-12-31").total == 3

@@ -62,6 +62,10 @@ def _uploaded(content: bytes, name: str, store: Store) -> dict[str, Any]:
     if name.lower().endswith(".zip") and (files := _opening.unzipped(store.path(key, name), store)):
         return {"files": files}
     with store.folder({name: key}) as folder:
+        if name.lower().endswith((".xml", ".sbml")):
+            from surto.model import Model
+
+            return {"files": {}, "text": Model.load(folder / name)._source.text}
         return {"files": {name: key}} | (
             {"text": model_text(folder / name)} if name.endswith(".surto") else {}
         )

@@ -13,6 +13,7 @@ from surto._support.i18n import _
 from surto._support.numbers import Floats, show
 from surto.data._table import Rows
 
+_EARLIEST, _LATEST = date(100, 1, 1).toordinal(), date(9000, 12, 31).toordinal()
 MOST_PERIODS = 2_000_000
 
 
@@ -83,6 +84,13 @@ def lay_out(
     times: Floats, is_dated: bool, unit: str | None, notes: list[Note], *, daily: bool = False
 ) -> tuple[Grid, Rows]:
     """The grid for increasing `times`, and the place of each in it. `unit` is the period that they name."""
+    if is_dated and not _EARLIEST <= times[0] <= times[-1] <= _LATEST:
+        raise SurtoError(
+            _(
+                "A date is before the year 100 or after 9000, and may stand for an unknown one. Mend it, "
+                "or give `--first` and `--last`."
+            )
+        )
     dates = [date.fromordinal(int(each)) for each in times] if is_dated else []
     months = (
         months_apart(dates)

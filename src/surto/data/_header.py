@@ -37,7 +37,7 @@ def period_columns(header: Sequence[str]) -> list[int]:
     places = [place for place, cell in enumerate(header) if form and form_of("", [cell], across=True) == form]
     if not places and hint_in(header[0]) in ("week", "month", "year", None):
         # Bare numbers of weeks, or of days, that count up by one.
-        places = [place for place, cell in enumerate(header) if cell.isdecimal()]
+        places = [place for place, cell in enumerate(header) if cell.isdecimal() and len(cell) < 9]
         bare = [int(header[place]) for place in places]
         return (
             places
