@@ -134,13 +134,10 @@ def test_the_code_lowers_for_other_systems_and_needs_only_the_c_library(monkeypa
     surto.simulate(model, [1], stochastic=True)
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
-    machine = llvm.Target.from_triple(triple).create_target_machine(opt=0)
-    assert len(modules) >= 3
+    machine = llvm.Target.from_triple(triple).create_target_machine(opt=0, codemodel="small")
+    needed = set()
     for text in modules:
-        own = set(re.findall(r'define .*?@"([^"]+)"', text))
-        called = set(
-            re.findall(
-                r"(?m)^\s*(?:bl|callq)\s+_*([a-z][\w.]*)", machine.emit_assembly(llvm.parse_assembly(text))
-            )
-        )
-        assert called - own <= {"exp", "cos", "pow", "floor", "ceil", "memcpy", "memset", "chkstk"}
+        assembly = machine.emit_assembly(llvm.parse_assembly(text))
+        called = set(re.findall(r"(?m)^\s*(?:bl|callq)\s+_*([a-z][\w.]*)", assembly))
+        needed |= called - set(re.findall(r'define .*?@"([^"]+)"', text))
+    assert needed - {"floor", "ceil", "memcpy", "memset", "chkstk"} == {"exp", "sin", "cos", "pow"}

@@ -133,3 +133,30 @@ def test_ctrl_c_ends_a_run_that_would_take_hours():
     for thread in set(threading.enumerate()) - before:
         thread.join(60)
         assert not thread.is_alive()
+
+
+@pytest.mark.parametrize(("rate", "p"), [("sqrt(I)", 0.5), ("I^0.8", 0.8), ("I^p", 0.2), ("I^p", 0.97)])
+@pytest.mark.parametrize("first", [1e-3, 100, 1e8])
+def test_a_power_under_one_empties_its_compartment_and_the_run_goes_on(rate, p, first):
+    end = first ** (1 - p) / (0.5 * (1 - p))
+    times = end * np.array([0.3, 0.7, 1.01, 5])
+    run = simulate(Model.parse(f"p = {p}\nI -> R : 0.5 * {rate}\nI(0) = 2 * p"), times, {"I(0)": first})
+    exact = first * (1 - times / end).clip(min=0) ** (1 / (1 - p))
+    assert_allclose(run["I"], exact, rtol=1e-5, atol=1e-14 * first)
+    assert_allclose(run["R"], first - exact, rtol=1e-7)
+
+
+def test_nonlinear_incidence_goes_on_after_the_last_susceptible():
+    model = Model.parse("S -> I : 0.5 * S^0.8 * I^0.9\nI -> R : 0.2 * I\nS(0) = 1000\nI(0) = 1")
+
+    def rates(_t, y):
+        new = 0.5 * max(y[0], 0) ** 0.8 * y[1] ** 0.9
+        return [-new, new - 0.2 * y[1]]
+
+    times = [0.1, 1, 20]
+    assert_allclose(simulate(model, times)["I"], scipy_run(rates, [1000, 1], times, atol=1e-12)[1], rtol=1e-6)
+
+
+def test_the_root_of_a_compartment_that_is_driven_negative_still_fails():
+    with pytest.raises(surto.SimulationError, match="NaN"):
+        simulate(Model.parse("S -> R : 1 + sqrt(S)\nS(0) = 4"), [10])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from surto.engine._tape import Tape, Varies
+from surto.engine._tape import Tape, Term, Varies
 from surto.model import (
     COMPARISONS,
     TIME,
@@ -21,6 +21,7 @@ from surto.model import (
 SWITCHES = (*COMPARISONS, "floor", "ceil")  # the operators whose value jumps
 _LARGEST_UNROLLED_POWER = 16
 _LONGEST_PLAIN_SUM = 8
+_OVERSHOOT = 1e-9  # below zero, by the step in which a compartment empties
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +41,17 @@ class Scopes:
     The `numbers` become inputs too, so that models which differ only in them can share their code.
     """
 
-    def __init__(self, structure: Structure, pinned: frozenset[str], numbers: Sequence[Number] = ()) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        pinned: frozenset[str],
+        numbers: Sequence[Number] = (),
+        *,
+        stepped: bool = False,
+    ) -> None:
         tape = self.tape = Tape()
-        self.structure = structure
+        self.structure, self.stepped = structure, stepped
+        self.may_empty = False
         self.numbers = {f"\0{place}": each.value for place, each in enumerate(numbers)}
         self.inputs = (*structure.parameters, *sorted(pinned), *self.numbers)
         self.step_times: dict[tuple[int, int], None] = {}  # pairs of times in `steps` that should increase
@@ -88,6 +97,7 @@ class Lowering:
             scopes.step_times,
             scopes.lifted,
         )
+        self._scopes = scopes
         self._shared: dict[int, tuple[Call, int]] = {}  # holds each call, so that its id stays its own
 
     def lower(self, expression: Expression) -> int:
@@ -107,6 +117,8 @@ class Lowering:
                 return self.total(operands)
             case "^":
                 return self._power(*operands)
+            case "sqrt":
+                return self._power(operands[0], self.tape.literal(0.5))
             case "min" | "max":
                 result = operands[0]
                 for operand in operands[1:]:
@@ -137,6 +149,17 @@ class Lowering:
 
     def _power(self, base: int, exponent: int) -> int:
         power = self.tape.literal_value(exponent)
+        if (
+            self._scopes.stepped
+            and self.tape.varies[base] & Varies.STATE
+            and (power is None or 0 < power < 1)
+        ):
+            # An outflow with a power under 1 empties its source in a finite time, and some step ends past it.
+            x, p = Term(self.tape, base), Term(self.tape, exponent)
+            # Such a base is read as zero, with no comparison that would bar the implicit method.
+            floor = ((x + (p > 0) * (p < 1) * _OVERSHOOT) * 1e300).apply("min", 0)
+            base = x.apply("max", floor).node
+            self._scopes.may_empty = True
         if power == 0.5:
             return self.tape.apply("sqrt", base)
         if power is None or power not in range(1, _LARGEST_UNROLLED_POWER + 1):

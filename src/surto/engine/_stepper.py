@@ -178,7 +178,7 @@ class Stepper(Solver):
 
         good = finite & (squared_error <= 1.0)
         cornered = wanted.at_most(h) <= shortest
-        if self.system.switches_on_state:
+        if self.system.switches_on_state or self.system.may_empty:
             # No step across a threshold meets a relative tolerance near zero. The shortest is right enough.
             good = good | (finite & cornered)
         self._accept(active & good, later)

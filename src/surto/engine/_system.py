@@ -44,6 +44,7 @@ class System:
     reactions: tuple[Reaction, ...] = ()
     bounds: tuple[int, ...] = ()  # on the rates up to a `later` time, if any follows the clock
     room: tuple[int, ...] = ()  # for each reaction, if any has a ceiling
+    may_empty: bool = False  # a power under 1 can take a compartment to zero
 
     @cached_property
     def _hash(self) -> int:
@@ -76,7 +77,7 @@ def lower(
         for node, _depth in walk(formula)
         if isinstance(node, Number)
     }
-    scopes = Scopes(structure, pinned, list(numbers.values()))
+    scopes = Scopes(structure, pinned, list(numbers.values()), stepped=not whole)
     schedule, tape = Schedule(scopes, whole=whole), scopes.tape
     campaigns = [move for move in structure.moves if not move.is_pulse]
     if whole:
@@ -120,6 +121,7 @@ def lower(
         tuple(_reaction(schedule, each) for each in moving),
         bounds,
         tuple(room) if set(room) - {unlimited} else (),
+        scopes.may_empty,
     )
     return _first_equal(system), scopes.numbers
 
