@@ -92,9 +92,8 @@ def _bytes_damaged(content, chance):
 
 def _packed(text, chance):
     file, form = io.BytesIO(), chance.choice(["xlsx", "ods", "parquet", "zip", "gzip"])
-    frame = pd.DataFrame(
-        [re.split("[,;\t]", line) for line in re.sub(r"[\0-\x08]", "", text).split("\n")]
-    ).rename(columns=str)
+    rows = [re.split("[,;\t]", line) for line in re.sub(r"[\0-\x08]", "", text).split("\n")]
+    frame = pd.DataFrame([dict(enumerate(row)) for row in rows]).rename(columns=str)
     if form == "gzip":
         return gzip.compress(text.encode(), mtime=0)
     if form == "parquet":

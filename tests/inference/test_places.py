@@ -6,6 +6,7 @@ import pytest
 from helpers import model_of, quietly, scipy_run
 
 import surto
+from surto.inference._place_values import values_by_place
 
 TEXT = "R0 = 2; N = 5000; I0 = 5; cases: S -> I : R0 * 0.2 * S * I / N; I -> R : 0.2 * I; S(0) = N; I(0) = I0"
 TRUTH = {"350010 Águas": (1.6, 20_000), "350020 Brotas": (2.4, 3000), "350030 Cotia": (3.0, 80_000)}
@@ -86,3 +87,31 @@ def test_the_files_own_total_is_no_place(label):
     assert dict(zip(found["place"], found["k"], strict=True)) == pytest.approx(
         {"a": 46 / 3, "b": 53 / 3}, rel=1e-3
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "left_out"),
+    [
+        ("N,town\n900,Águas\n70,Brotas\n", ""),
+        ("town,N,\nÁguas,900,\nBrotas,70,\n", ""),
+        ("Population;;;\n\nUF;code;N;i0\nSP;3500105;900;1\nSP;3500204;70;2\nSource: a census", "`UF`, `i0`"),
+    ],
+)
+def test_values_are_found_by_their_headings(tmp_path, text, left_out):
+    (path := tmp_path / "people.csv").write_text(text, "utf-8")
+    found = values_by_place(model_of(TEXT), path, list(TRUTH), notes := [])
+    assert found == (["N"], {"350010 Águas": {"N": 900}, "350020 Brotas": {"N": 70}})
+    assert [left_out in note.text for note in notes] == [True] * bool(left_out)
+
+
+@pytest.mark.parametrize(
+    ("label", "places", "matched"),
+    [
+        ("220190 Bom Jesus", ["430230 Bom Jesus"], []),
+        ("Bom Jesus", ["220190 Bom Jesus", "430230 Bom Jesus"], []),
+        ("2201903 Bom Jesus", ["220190 Bom Jesus", "430230 Bom Jesus"], ["220190 Bom Jesus"]),
+    ],
+)
+def test_a_place_never_gets_its_namesakes_values(label, places, matched):
+    people = pd.DataFrame({"town": [label], "N": [900]})
+    assert list(values_by_place(model_of(TEXT), people, places, [])[1]) == matched

@@ -2,59 +2,92 @@
 
 import os
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surto._support.delimited import decimal_mark, read_cell, split_rows
-from surto._support.errors import SurtoError
+from surto._support.errors import Note, SurtoError, quoted
 from surto._support.i18n import _
 from surto._support.text import read_text
 from surto.data import fold
+from surto.model import Model, settable
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def values_by_place(
-    table: "pd.DataFrame | str | os.PathLike[str]", places: Sequence[str]
+    model: Model, table: "pd.DataFrame | str | os.PathLike[str]", places: Sequence[str], notes: list[Note]
 ) -> tuple[list[str], dict[str, dict[str, float]]]:
-    """The columns' names, and the values of each place that has one whole row.
-
-    The first column has the places. `350010 Adamantina` is also matched by its code or by its name.
-    """
-    file, mark = "`values`", "."
+    """The parameters that head a column, and their values for each place that has one whole row."""
     if isinstance(table, str | os.PathLike):
         file, rows = str(table), split_rows(read_text(Path(table)).text, str(table)).cells
-        found, doubtful = decimal_mark(cell for row in rows[1:] for cell in row[1:])
-        if found is None:
-            text = _(
-                "{file}: the mark in `{cell}` may be decimal or for thousands. "
-                "Write no thousands marks, and add a zero to any such decimal."
-            )
-            raise SurtoError(text.format(file=file, cell=doubtful))
-        mark = found
     else:
+        file = "`values`"
         rows = [list(map(str, row)) for row in [list(table), *table.astype(object).to_numpy().tolist()]]
-    if len(rows) < 2 or len(rows[0]) < 2:
+    top = next((at for at, row in enumerate(rows[:20]) if any(_is_set(model, cell) for cell in row)), 0)
+    header = rows[top] if rows else []
+    body = [row + [""] * (len(header) - len(row)) for row in rows[top + 1 :]]
+    named = [at for at, name in enumerate(header) if _is_set(model, name)]
+    others = [at for at in range(len(header)) if at not in named]
+    if body and not named and any(header[1:]):
+        settable(model, next(filter(None, header[1:])))
+    if not (body and named and others):
         raise SurtoError(
             _("{file} needs a column of places, and then one for each parameter.").format(file=file)
         )
-    names, known = rows[0][1:], defaultdict(list)
-    for label, *cells in rows[1:]:
-        numbers = [read_cell(cell, mark) for cell in cells]
-        for key in dict.fromkeys(_keys(label)):
-            known[key].append(
-                {name: each for name, each in zip(names, numbers, strict=False) if each is not None}
-            )
-    matches = {place: next((known[key] for key in _keys(place) if key in known), []) for place in places}
-    return names, {
-        place: own[0] for place, own in matches.items() if len(own) == 1 and len(own[0]) == len(names)
-    }
+    names = [header[at] for at in named]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise SurtoError(
+            _("{file}: two columns are called `{name}`. Rename one.").format(file=file, name=twice[0])
+        )
+    mark, doubtful = decimal_mark(row[at] for row in body for at in named)
+    if mark is None and isinstance(table, str | os.PathLike):
+        text = _(
+            "{file}: the mark in `{cell}` may be decimal or for thousands. "
+            "Write no thousands marks, and add a zero to any such decimal."
+        )
+        raise SurtoError(text.format(file=file, cell=doubtful))
+    matches = {at: _rows_of(places, [row[at] for row in body]) for at in others}
+    labels = max(matches, key=lambda at: len(matches[at]))
+    if unused := [header[at] for at in others if at != labels and header[at]]:
+        text = _("{file}: these columns are no parameters of the model, and were left out: {names}.")
+        notes.append(Note(text.format(file=file, names=quoted(unused)), warning=True))
+    found = {}
+    for place, row in matches[labels].items():
+        numbers = {header[at]: read_cell(body[row][at], mark or ".") for at in named}
+        if len(whole := {name: each for name, each in numbers.items() if each is not None}) == len(names):
+            found[place] = whole
+    return names, found
 
 
-def _keys(label: str) -> list[str]:
+def _is_set(model: Model, name: str) -> bool:
+    try:
+        return bool(name and settable(model, name))
+    except SurtoError:
+        return False
+
+
+def _rows_of(places: Sequence[str], labels: list[str]) -> dict[str, int]:
+    """The one row of each place. `350010 Adamantina` is also matched by its code or by its name."""
+    parts = [_code_and_name(label) for label in labels]
+    known, found = defaultdict(list), {}
+    for row, label in enumerate(labels):
+        for key in {fold(label), *parts[row]} - {""}:
+            known[key].append(row)
+    # Many municipalities share a name, so it serves only where no code says otherwise.
+    namesakes = Counter(_code_and_name(place)[1] for place in places)
+    for place in places:
+        code, name = _code_and_name(place)
+        by_name = [row for row in known[name] if namesakes[name] == 1 and not (code and parts[row][0])]
+        if len(rows := known[fold(place)] or known[code] or by_name) == 1:
+            found[place] = rows[0]
+    return found
+
+
+def _code_and_name(label: str) -> tuple[str, str]:
     code, name = re.fullmatch(r"(\d*)\s*(.*)", fold(label), re.DOTALL).groups()  # type: ignore[union-attr]
     # IBGE's codes come with and without a seventh, check digit.
-    return [each for each in (fold(label), code[:6] if len(code) == 7 else code, name) if each]
+    return code[:6] if len(code) == 7 else code, name

@@ -24,7 +24,7 @@ from surto.inference._problem import Problem
 from surto.inference._record import Record
 from surto.inference._side_by_side import side_by_side
 from surto.inference._uncertainty import by_profiles
-from surto.model import Model, as_model, by_entry, settable, with_numbers
+from surto.model import Model, as_model, by_entry, with_numbers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,7 +106,7 @@ def fit_each(
         data: `Cases` that were read with `by`, or anything that `read_cases` takes.
         observe: For each column of counts, what it is in the model.
         free: As for `fit`.
-        values: Parameters that differ by place: a frame or a CSV file, with the places in its first column.
+        values: Parameters that differ by place: a frame or a CSV file, with a column of places.
         fewest: A place with fewer cases than this is listed, and not fitted.
         likelihood: As for `fit`.
         uncertainty: `profile` or `none`.
@@ -125,13 +125,13 @@ def fit_each(
     cases = _read(model, data, observe, reading)
     totals_seen = np.nansum(cases._columns[0].values, axis=1)
     frame = pd.DataFrame({"place": cases._groups, "status": "too few cases", "cases": totals_seen})
+    notes = list(cases._notes)
     columns, own = (
         ([], {each: {} for each in cases._groups})
         if values is None
-        else values_by_place(values, cases._groups)
+        else values_by_place(model, values, cases._groups, notes)
     )
     for name in columns:
-        settable(model, name)
         if name in free:
             raise SurtoError(_("`{name}` is in both `values` and `free`. Keep one.").format(name=name))
     enough = [
@@ -145,7 +145,6 @@ def fit_each(
             else _("No place has {fewest} cases. Lower `fewest`.")
         )
         raise SurtoError(text.format(names=quoted(cases._groups), fewest=fewest))
-    notes = list(cases._notes)
     recipe = _Recipe(
         model, dict(observe), dict(free), likelihood, uncertainty == "profile", totals, start, seed
     )

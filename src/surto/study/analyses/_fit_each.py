@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 class FitEachOptions(ReadingOptions, ObserveOptions, FreeOptions, Options):
     values: str | None = option(
-        N_("A CSV file of parameters that differ by place, with the places in its first column."),
+        N_("A CSV file of parameters that differ by place, with a column of places."),
         "FILE",
         default=None,
         is_file=True,
