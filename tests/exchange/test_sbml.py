@@ -1,3 +1,6 @@
+import random
+from functools import partial
+
 import libsbml
 import numpy as np
 import pytest
@@ -137,6 +140,64 @@ def test_what_cannot_be_loaded_is_refused_by_name(change, named, tmp_path):
     (tmp_path / "their.xml").write_text(foreign(change=change))
     with pytest.raises(surto.SurtoError, match=f"their.xml: .*{named}"):
         surto.Model.load(tmp_path / "their.xml")
+
+
+ASSIGNMENTS = {
+    "S": ["S / 2", "S + d", "S * (1 - p)", "S - p * S", "300", "S + I", "900 - S"],
+    "I": ["I + p * S", "I + 100 * k", "80", "5 + I", "2 * I"],
+    "k": ["0.1", "k / 2", "k0 * 3"],
+}
+
+
+def with_events(model, events):
+    for name, value in {"d": -30, "p": 0.2, "never": -1, "soon": 3, "k0": 0}.items():
+        parameter = model.createParameter()
+        parameter.setId(name), parameter.setValue(value), parameter.setConstant(True)
+    start = model.createInitialAssignment()
+    start.setSymbol("k0"), start.setMath(_math("k / 2"))
+    model.getReaction(2).getKineticLaw().setMath(_math("k0 + admit / 9"))
+    model.getListOfEvents().clear()
+    for place, (trigger, held, early, assignments) in enumerate(events):
+        event = model.createEvent()
+        event.setId(f"e{place}"), event.setUseValuesFromTriggerTime(early)
+        event.createPriority().setMath(_math(str(place)))
+        when = event.createTrigger()
+        when.setMath(_math(trigger)), when.setInitialValue(held), when.setPersistent(True)
+        for name, formula in assignments.items():
+            assignment = event.createEventAssignment()
+            assignment.setVariable(name), assignment.setMath(_math(formula))
+
+
+def test_random_events_run_as_in_libroadrunner_or_are_refused(tmp_path):
+    chance, loaded = random.Random(0), 0
+    for _turn in range(40):
+        events = [
+            (
+                chance.choice(
+                    ["time >= 3", "soon <= time", "time >= never", "time >= 7", "time >= 4 * soon"]
+                ),
+                chance.random() < 0.5,
+                chance.random() < 0.5,
+                {
+                    name: chance.choice(ASSIGNMENTS[name])
+                    for name in chance.sample("SIk", chance.choice([1, 1, 2]))
+                },
+            )
+            for _event in range(chance.randint(1, 3))
+        ]
+        (path := tmp_path / "their.xml").write_text(
+            text := foreign((3, 1), partial(with_events, events=events))
+        )
+        try:
+            with quietly():
+                run = surto.simulate(path, TIMES, rtol=1e-11)
+        except surto.SurtoError as error:
+            assert "event" in str(error)
+            continue
+        if not any("more people" in note for note in run.notes):
+            loaded += 1
+            assert_close([run[name][1:] for name in "SI"], by_roadrunner(text, ["[S]", "[I]"])[:, 1:])
+    assert loaded >= 20
 
 
 def test_a_derived_value_follows_a_parameter_that_another_tool_changes():

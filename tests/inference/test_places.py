@@ -108,6 +108,7 @@ def test_values_are_found_by_their_headings(tmp_path, text, left_out):
     ("label", "places", "matched"),
     [
         ("220190 Bom Jesus", ["430230 Bom Jesus"], []),
+        ("Itaú", ["Itau", "Itaú"], ["Itaú"]),
         ("Bom Jesus", ["220190 Bom Jesus", "430230 Bom Jesus"], []),
         ("2201903 Bom Jesus", ["220190 Bom Jesus", "430230 Bom Jesus"], ["220190 Bom Jesus"]),
     ],

@@ -73,8 +73,9 @@ def _is_set(model: Model, name: str) -> bool:
 def _rows_of(places: Sequence[str], labels: list[str]) -> dict[str, int]:
     """The one row of each place. `350010 Adamantina` is also matched by its code or by its name."""
     parts = [_code_and_name(label) for label in labels]
-    known, found = defaultdict(list), {}
+    written, known, found = defaultdict(list), defaultdict(list), {}
     for row, label in enumerate(labels):
+        written[label].append(row)
         for key in {fold(label), *parts[row]} - {""}:
             known[key].append(row)
     # Many municipalities share a name, so it serves only where no code says otherwise.
@@ -82,7 +83,7 @@ def _rows_of(places: Sequence[str], labels: list[str]) -> dict[str, int]:
     for place in places:
         code, name = _code_and_name(place)
         by_name = [row for row in known[name] if namesakes[name] == 1 and not (code and parts[row][0])]
-        if len(rows := known[fold(place)] or known[code] or by_name) == 1:
+        if len(rows := written[place] or known[code] or by_name) == 1:
             found[place] = rows[0]
     return found
 

@@ -10,6 +10,7 @@ from xml.parsers import expat
 from surto._support.errors import Note, SurtoError
 from surto._support.i18n import _
 from surto._support.units import DAYS_IN, MODEL_UNITS
+from surto.model._evaluate import evaluate
 from surto.model._expression import (
     FUNCTIONS,
     ONE,
@@ -123,7 +124,7 @@ class _Reader:
             for reaction in model.getListOfReactions()
             for each in (*reaction.getListOfReactants(), *reaction.getListOfProducts())
         }
-        pulsed = {
+        pulsed = self.pulsed = {
             each.getVariable()
             for event in model.getListOfEvents()
             for each in event.getListOfEventAssignments()
@@ -140,7 +141,11 @@ class _Reader:
         self.names = {key: self._name(each) for key, each in self.values.items()}
         self.used: set[str] = set()
         self.varying = {TIME, *(self.names[key] for key in (self.states | pulsed) & set(self.values))}
-        follows = {
+        self._locals = {each.getId(): self._local_names(each) for each in model.getListOfReactions()}
+        self._keys = {
+            name: key for key in self.values for name in (self.names[key], initial_name(self.names[key]))
+        }
+        follows = self._follows = {
             self.names[key]: {each.name for each in names_in(self.formula(rule.getMath()))}
             for key, rule in self.rules.items()
             if key in self.values
@@ -168,11 +173,15 @@ class _Reader:
                 return ZERO if at_start else Name(TIME)
             if local and key in local:
                 return Name(local[key])
+            if (reaction := self.model.getReaction(key)) and reaction.getKineticLaw():
+                return self.formula(reaction.getKineticLaw().getMath(), self._locals[key], at_start=at_start)
             if key not in self.values:
                 raise refused(key)
             self.used.add(key)
             if at_start and key in self.states:
                 return Name(initial_name(self.names[key]))
+            if at_start and key in self.pulsed:
+                return self.start(key)
             return (
                 self.formula(self.rules[key].getMath(), at_start=True)
                 if at_start and key in self.rules and self.names[key] in self.varying
@@ -180,6 +189,37 @@ class _Reader:
             )
 
         return self.math.read(node, named)
+
+    def _local_names(self, reaction: Any) -> dict[str, str]:
+        law = reaction.getKineticLaw()
+        keys = [law.getParameter(place).getId() for place in range(law.getNumParameters())] if law else []
+        return {key: self._fresh(f"{key}_{reaction.getId()}") for key in keys}
+
+    def behind(self, *formulas: Expression) -> set[str]:
+        """The names in the formulas, and in the assignment rules of those."""
+        found = {each.name for formula in formulas for each in names_in(formula)}
+        ruled = {
+            self.names[key] for key, rule in self.rules.items() if key in self.values and not rule.isRate()
+        }
+        while more := {used for name in found & ruled for used in self._follows[name]} - found:
+            found |= more
+        return found
+
+    def at_start(self, formula: Expression) -> float:
+        """The value at t = 0, with the file's own numbers."""
+
+        def value(name: str) -> float:
+            if name not in self._keys:
+                raise refused(name)
+            rule = self.rules.get(key := self._keys[name])
+            if rule and not rule.isRate():
+                return self.at_start(self.formula(rule.getMath(), at_start=True))
+            return self.at_start(self.start(key))
+
+        return evaluate(
+            formula,
+            {TIME: 0.0} | {each.name: value(each.name) for each in names_in(formula) if each.name != TIME},
+        )
 
     def lines(self) -> Iterator[str]:
         if title := " ".join(self.model.getName().replace("#", "").split()):
@@ -258,11 +298,10 @@ class _Reader:
         return f"{name}: "
 
     def _reaction(self, reaction: Any) -> Iterator[str]:
-        law, local = reaction.getKineticLaw(), {}
+        law, local = reaction.getKineticLaw(), self._locals[reaction.getId()]
         if law is None:
             raise refused(_("a reaction with no kinetic law"))
         for each in map(law.getParameter, range(law.getNumParameters())):
-            local[each.getId()] = self._fresh(f"{each.getId()}_{reaction.getId()}")
             yield f"{local[each.getId()]} = {plain(constant(each.getValue()))}"
         rate, net = self.formula(law.getMath(), local), defaultdict[str, float](float)
         for sign, ends in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())):
