@@ -41,5 +41,10 @@ stratify: age
 C[age, age'] = [[2, 1], [0.5, 1]]
 contacts: C
 at 5: S -> R : 0.2 * S""",
+    "shares": """group age: young, old
+stratify: age
+left = sum(S)
+from 2: doses: S -> V : 300 * S / left
+S(0) = [1000, 2000]""",
     "stiff": "A -> B : 0.04 * A; B -> A : 1e5 * B * C; B -> C : 3e8 * B^2; A(0) = 1",
 }

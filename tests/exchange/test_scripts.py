@@ -86,3 +86,19 @@ def test_the_latex_derives_r0():
 def test_what_cannot_be_carried_over_is_refused_by_name(lines, to):
     with pytest.raises(surto.SurtoError, match=f"`{lines.split(':')[0]}` .line 9"):
         surto.export(model_of(SIR + lines), to)
+
+
+def test_wide_matrices_stay_on_the_page(tmp_path):
+    model = model_of(
+        "extends: seir; group age: young, adult, old; stratify: age; "
+        "C[age, age'] = [[9, 5, 1], [2, 8, 1], [2, 4, 2]]; "
+        "contacts: C; N0[age] = [600, 1200, 300]; ageing age: 1 / (5 years)"
+    )
+    assert "Overfull \\hbox" not in output_of(model, "latex", tmp_path)
+    assert "left out: K." in surto.export(model, "latex")
+    assert "F_{1,4}" in surto.export(model, "latex")
+
+
+def test_a_date_is_not_set_as_a_subtraction():
+    model = model_of("start: 2020-01-01; dX/dt = -X * seasonal(0.1, 2020-07-01); X(0) = 1")
+    assert r"t - \text{2020-07-01}" in surto.export(model, "latex")

@@ -1,5 +1,6 @@
 """A model as a LaTeX document, whose sections can be pasted into a thesis."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -12,7 +13,9 @@ from surto.analysis import analyze
 from surto.exchange._tex_text import formula, in_known_letters, text
 from surto.exchange._tikz import diagram
 from surto.model import (
+    ZERO,
     Change,
+    Expression,
     Flow,
     Model,
     base_of,
@@ -25,6 +28,7 @@ from surto.model import (
 )
 
 _LINE = 130  # letters of LaTeX in one line of an equation
+_WIDEST = 85  # printed signs across a page
 _MOST_BOXES = 30
 _OPENING = r"""\documentclass{article}
 \usepackage[utf8]{inputenc}
@@ -163,6 +167,29 @@ def _number(value: float) -> str:
     return _inline(rf"{digits} \times 10^{{{int(power)}}}" if power else digits)
 
 
+def _width(written: str) -> int:
+    return len(re.sub(r"\\(text|frac|left|right|,)|[\s{}_^]|(?<=\\)[a-zA-Z]+", "", written))
+
+
+def _matrix(name: str, matrix: Sequence[Sequence[Expression]]) -> list[tuple[str, list[str]]]:
+    """Whole if it fits the page, or else entry by entry, or else not at all."""
+    cells = [[latex(each, flat=True) for each in row] for row in matrix]
+    # LaTeX takes ten columns at most.
+    if (
+        len(cells) <= 10
+        and sum(2 + max(map(_width, column)) for column in zip(*cells, strict=True)) <= _WIDEST
+    ):
+        body = r" \\ ".join(" & ".join(row) for row in cells)
+        return [("K = F V^{-1}" if name == "K" else name, [rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"])]
+    entries = [
+        (f"{name}_{{{i},{j}}}", latex_terms(each))
+        for i, row in enumerate(matrix, start=1)
+        for j, each in enumerate(row, start=1)
+        if each != ZERO
+    ]
+    return entries if all(_width(term) <= _WIDEST for _left, terms in entries for term in terms) else []
+
+
 def _threshold(model: Model) -> Iterator[str]:
     yield _heading(_("The basic reproduction number"))
     try:
@@ -185,12 +212,11 @@ def _threshold(model: Model) -> Iterator[str]:
         )
         + f" {names}."
     )
-    rows = []
-    for name, left in (("F", "F"), ("V", "V"), ("K", "K = F V^{-1}")):
-        if matrix := derived.matrix(name):
-            body = r" \\ ".join(" & ".join(latex(each, flat=True) for each in row) for row in matrix)
-            rows.append((left, [rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"]))
-    r0 = derived.r0()
+    matrices = {name: _matrix(name, matrix) for name in "FVK" if (matrix := derived.matrix(name))}
+    rows = [row for own in matrices.values() for row in own]
+    too_long = [name for name, own in matrices.items() if not own]
+    if (r0 := derived.r0()) and _width(latex(r0)) > 2 * _WIDEST:  # a fraction has two storeys
+        r0, too_long = None, [*too_long, "R0"]
     rows.append(
         (
             r"\mathcal{R}_0",
@@ -198,5 +224,7 @@ def _threshold(model: Model) -> Iterator[str]:
         )
     )
     yield from _aligned(rows)
+    if too_long:
+        yield text(_("Too long for a page, and left out: {names}.").format(names=", ".join(too_long)))
     for note in analysis._own_notes[2:]:
         yield text(note.text.replace("`", ""))

@@ -217,18 +217,13 @@ class _Planner:
     def _campaign(self, move: Move, until: float) -> None:
         """Where Surto stops it at once, here it dies away within a millionth of a unit of time."""
         found, limits = self.found, list[Expression]()
-        if move.source and not _is_share_of(move.amount, move.source):
+        if self._can_run_out(move):
             if (
-                sum(
-                    each.source == move.source
-                    and not each.is_pulse
-                    and not _is_share_of(each.amount, move.source)
-                    for each in self.structure.moves
-                )
+                sum(each.source == move.source and self._can_run_out(each) for each in self.structure.moves)
                 > 1
             ):
                 raise _refused(move, _("it shares with another campaign a source that can run out"))
-            limits.append(Name(move.source))
+            limits.append(Name(str(move.source)))
         moved = f"moved {len(found.compartments) - len(self.structure.compartments) + 1}"
         if move.ceiling:
             if self._varies(move.ceiling) and not self._is_steady(move.ceiling, until):
@@ -244,6 +239,20 @@ class _Planner:
             found.constants[initial_name(moved)] = ZERO
             found.equations.append(Equation(moved, rate))
 
+    def _can_run_out(self, move: Move) -> bool:
+        """Unless its rate is the source times something bounded, and so falls to zero with it."""
+        if move.is_pulse or not move.source:
+            return False
+        varying = self.found.varying
+        formulas = [move.amount, *(varying[name] for name in self._read_by([move.amount]) & set(varying))]
+        divisors = [
+            node.arguments[node.operator == "/"]
+            for formula in formulas
+            for node, _depth in walk(formula)
+            if isinstance(node, Call) and node.operator in ("/", "^")
+        ]
+        return not _has_factor(move.amount, move.source) or move.source in self._read_by(divisors)
+
     def _is_steady(self, formula: Expression, until: float) -> bool:
         """As a total that is conserved is."""
         model, times = self.found.model, np.linspace(0, until, 50)
@@ -257,13 +266,10 @@ class _Planner:
         return bool(np.allclose(values, evaluate(formula, fixed), rtol=1e-8, atol=0))
 
 
-def _is_share_of(amount: Expression, source: str) -> bool:
-    """Whether it is the source times something, and so falls to zero with it."""
-    if isinstance(amount, Call) and amount.operator == "/" and Name(source) in names_in(amount.arguments[1]):
-        return False
+def _has_factor(amount: Expression, source: str) -> bool:
     if isinstance(amount, Call) and amount.operator in ("*", "/"):
         return any(
-            _is_share_of(each, source) for each in amount.arguments[: 2 if amount.operator == "*" else 1]
+            _has_factor(each, source) for each in amount.arguments[: 2 if amount.operator == "*" else 1]
         )
     return amount == Name(source)
 

@@ -27,6 +27,7 @@ from surto.model import (
     names_in,
     negative,
     number,
+    substitute,
     total,
 )
 
@@ -139,7 +140,7 @@ class _Writer:
         for name, create in ((flow.source, reaction.createReactant), (flow.target, reaction.createProduct)):
             if name:
                 self._made(create(), Species=self.ids[name], Stoichiometry=1.0, Constant=True)
-        for name in dict.fromkeys(each.name for each in names_in(flow.rate)):
+        for name in dict.fromkeys(each.name for each in names_in(self._spelled_out(flow.rate))):
             if name not in (flow.source, flow.target) and self.model.getSpecies(self.ids.get(name, "")):
                 self._made(reaction.createModifier(), Species=self.ids[name])
         self._made(reaction.createKineticLaw(), Math=self._math(flow.rate))
@@ -214,6 +215,18 @@ class _Writer:
             self._made(event.createEventAssignment(), Variable=self.ids[flag.name], Math=self._math(ONE))
         return self._passed[time]
 
+    def _spelled_out(self, formula: Expression) -> Expression:
+        """libRoadRunner cannot compile a rule whose value is first used in one branch of a choice."""
+
+        def meaning(used: Name) -> Expression:
+            rule = self.plan.varying.get(used.name) or self.plan.constants.get(used.name, used)
+            is_ruled = used.name in self.plan.varying or (
+                rule != used and names_in(rule) and not is_initial(used.name)
+            )
+            return self._spelled_out(rule) if is_ruled else used
+
+        return substitute(formula, meaning)
+
     def _math(self, formula: Expression) -> Any:
         if isinstance(formula, Name):
             node = self._node("NAME_TIME" if formula.name == TIME else "NAME")
@@ -230,9 +243,9 @@ class _Writer:
         if operator == "if":
             return self._node(
                 "FUNCTION_PIECEWISE",
-                self._math(arguments[1]),
+                self._math(self._spelled_out(arguments[1])),
                 self._test(arguments[0]),
-                self._math(arguments[2]),
+                self._math(self._spelled_out(arguments[2])),
             )
         if operator == "mod":
             return self._math(without_mod(formula))

@@ -135,6 +135,8 @@ def _is(expression: Expression, operator: str) -> bool:
 def _latex_number(number: Number) -> tuple[str, int]:
     if number.text == "π":
         return r"\pi ", _ATOM
+    if re.fullmatch(r"\d+-\d+-\d+", number.text):  # a date, and no subtraction
+        return rf"\text{{{number.text}}}", _ATOM
     digits, _e, exponent = number.text.replace("_", "").lower().partition("e")
     if exponent:
         digits = ("" if digits == "1" else rf"{digits} \times ") + f"10^{{{int(exponent)}}}"
