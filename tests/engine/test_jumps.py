@@ -108,3 +108,11 @@ def test_a_state_held_on_a_threshold():
     model = Model.parse("dI/dt = I * (0.3 * (I < 100) - 0.1)\nI(0) = 1")
     with pytest.warns(surto.SurtoWarning, match="holds the state at its threshold"):
         assert simulate(model, [10, 100])["I"] == pytest.approx([math.exp(2), 100], rel=1e-5)
+
+
+@pytest.mark.parametrize("line", ["at 6: X -> : 3", "from 6 to 7: -> Y : 1", "at Y > 100: X -> : 3"])
+def test_a_state_held_on_a_threshold_in_a_model_with_interventions(line):
+    model = surto.Model.parse(f"-> X : 1\nX -> Y : 2 * (X > 5)\n{line}")
+    with pytest.warns(surto.SurtoWarning, match="holds the state at its threshold"):
+        run = surto.simulate(model, [4, 8, 20])
+    assert_allclose(run["X"], [4, 4 if line.startswith("at 6") else 5, 5], rtol=1e-4)

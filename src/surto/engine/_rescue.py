@@ -1,6 +1,5 @@
 """Solve explicitly where that works, then implicitly in the lanes, and last by LSODA."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -59,12 +58,14 @@ def _one_by_one(
             # A value that is only the rounding error of large ones can meet no relative tolerance.
             again = solve_stiffly(single, settings, least_atol=1e-14 * total)
         stiff[run] = again.status[0] == Status.DONE
-        if not stiff[run] and problem.system.switches_on_state and not problem.system.events:
+        if not stiff[run] and problem.system.switches_on_state:
             # A rate that switches off above a threshold and on below it holds the state on the threshold.
             # Short steps that are not checked follow it there, with an error of about one step.
             with listening(None):
                 again = solve_explicitly(
-                    single, replace(settings, patience=math.inf), problem.times[-1] / _SLIDING_STEPS
+                    single,
+                    replace(settings, patience=10 * _SLIDING_STEPS),
+                    problem.times[-1] / _SLIDING_STEPS,
                 )
             sliding[run] = again.status[0] == Status.DONE
         if again.status[0] == Status.DONE or again.last_time[0] > solution.last_time[run]:
