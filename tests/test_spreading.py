@@ -57,15 +57,17 @@ JOBS = {
 }
 
 
+LOOPBACK = {
+    "threads_per_worker": 1,
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+}
+
+
 @pytest.fixture(scope="module")
 def cluster():
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
+    with LocalCluster(n_workers=2, **LOOPBACK) as cluster:
         yield cluster
 
 
@@ -132,3 +134,18 @@ def test_commands_take_an_address_and_resume_in_another_process(cluster, command
     )
     assert (again, sorted((tmp_path / "kept").iterdir())) == (local, kept)
     assert "No scheduler answers" in command(f"{line} --scheduler nonsense://")[2]
+
+
+def test_a_scheduler_that_goes_away_is_named_as_the_cause():
+    with LocalCluster(n_workers=1, **LOOPBACK) as own:
+
+        def close(_what, fraction):
+            if fraction > 0.2:
+                own.close()
+
+        with (
+            pytest.raises(surto.SurtoError, match="scheduler is running"),
+            surto.spreading(own.scheduler_address),
+            listening(close),
+        ):
+            search(400_000)

@@ -29,14 +29,17 @@ def connected(scheduler: Any) -> Iterator[Any]:
         raise SurtoError(
             _('A scheduler needs Dask. In Surto\'s folder, run: pip install ".[cluster]"')
         ) from None
-    logging.getLogger("distributed").setLevel(logging.ERROR)
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as errors
     try:
         client = Client(scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError):
         text = _("No scheduler answers at `{address}`. Give the address that `dask scheduler` printed.")
         raise SurtoError(text.format(address=scheduler)) from None
-    with client:
+    try:
         yield client
+    finally:
+        with suppress(OSError):  # the scheduler may be gone
+            client.close()  # type: ignore[no-untyped-call]
 
 
 def _perform(version: str, spoken: str, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -51,20 +54,36 @@ def _perform(version: str, spoken: str, function: Callable[..., Any], *arguments
             return str(error)  # Dask would log it as a fault
 
 
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except SurtoError:
+        raise
+    except Exception as error:
+        text = _(
+            "The cluster could not finish a part of the job: {reason}. Check that the scheduler is "
+            "running, and that every worker has Surto and enough memory."
+        )
+        raise SurtoError(text.format(reason=f"{type(error).__name__}: {error}".rstrip("."))) from error
+
+
 class Cluster:
     def __init__(self, client: Any) -> None:
         self._client = client
 
     def size(self) -> int:
-        return int(sum(self._client.nthreads().values()))
+        with _explained():
+            return int(sum(self._client.nthreads().values()))
 
     def submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         # In one piece, so that Dask does not look for its own keys among the arguments.
         task = partial(_perform, __version__, language(), function, *arguments)
-        return self._client.submit(task, key=f"surto-{uuid4().hex}")
+        with _explained():
+            return self._client.submit(task, key=f"surto-{uuid4().hex}")
 
     def result(self, future: Any, report: Callable[[], None]) -> Any:
-        try:
+        with _explained():
             for turn in count(1):
                 with suppress(TimeoutError):
                     found = future.result(0.2)
@@ -73,12 +92,6 @@ class Cluster:
                     report()
                 elif not self.size():
                     self._wait_for_workers()
-        except Exception as error:
-            text = _(
-                "The cluster could not finish a part of the job: {reason}. Check that the scheduler is "
-                "running, and that every worker has Surto and enough memory."
-            )
-            raise SurtoError(text.format(reason=f"{type(error).__name__}: {error}".rstrip("."))) from error
         if isinstance(found, str):
             raise SurtoError(found)
         return found
