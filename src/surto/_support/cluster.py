@@ -29,7 +29,8 @@ def connected(scheduler: Any) -> Iterator[Any]:
         raise SurtoError(
             _('A scheduler needs Dask. In Surto\'s folder, run: pip install ".[cluster]"')
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults reach us as errors
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # its faults reach us as errors
     try:
         client = Client(scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError):
