@@ -35,6 +35,12 @@ from 3: doses: S -> V : 40 up to 0.06 * S(0)
 from 13: V -> R : 0.05 * V
 from 15: R -> V : 2000
 S(0) = 5000; I(0) = 20""",
+    "exhausted": """cases: S -> I : 0.8 * S * I / (S + I + R + V)
+I -> R : 0.2 * I
+R -> S : 0.05 * R
+from 3.7: S -> V : 1.9e6
+from 3: -> I : 5 up to 23
+S(0) = 1e7; I(0) = 20""",
     "groups": """extends: seir
 group age: 0-19, 60+
 stratify: age

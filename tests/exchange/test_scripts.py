@@ -102,3 +102,9 @@ def test_wide_matrices_stay_on_the_page(tmp_path):
 def test_a_date_is_not_set_as_a_subtraction():
     model = model_of("start: 2020-01-01; dX/dt = -X * seasonal(0.1, 2020-07-01); X(0) = 1")
     assert r"t - \text{2020-07-01}" in surto.export(model, "latex")
+
+
+def test_names_that_print_alike_are_pointed_out():
+    text = surto.export(model_of("dX/dt = -R0 * R_0 * X; R0 = 1; R_0 = 2; X(0) = 1"), "latex")
+    assert r"rename them in the model: R0, R\_0." in text
+    assert "rename them" not in surto.export("seir", "latex")

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -53,6 +54,7 @@ def as_latex(model: Model) -> str:
     else:
         lines.append(text(_("The model is too large for a readable diagram.")))
     lines += [
+        *_namesakes(model),
         *_equations(model),
         *_flows(flows),
         *_interventions(model),
@@ -92,6 +94,17 @@ def _table(layout: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) 
     )
     yield from ("  " + " & ".join(row) + r" \\" for row in rows)
     yield from (r"  \bottomrule", r"\end{longtable}")
+
+
+def _namesakes(model: Model) -> Iterator[str]:
+    by_symbol = defaultdict(list)
+    for name in dict.fromkeys(map(base_of, (*model.compartments, *model._structure.definitions))):
+        if not is_initial(name):
+            by_symbol[latex_name(name)].append(name)
+    for symbol, names in by_symbol.items():
+        if len(names) > 1:
+            warning = _("These names are all printed as one symbol, so rename them in the model: {names}.")
+            yield rf"\textbf{{{text(warning.format(names=', '.join(names)))}}} ({_inline(symbol)})" + "\n"
 
 
 def _equations(model: Model) -> Iterator[str]:

@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import ClassVar
 
-import numpy as np
-
-from surto.engine import Settings, run_batch
 from surto.exchange._script import Script
 from surto.model import TIME, names_in
 
@@ -65,19 +62,20 @@ class Matlab(Script):
             *self.slopes("  ", ";", ""),
             "];",
         ]
-        is_stiff = (
-            self.plan.is_limited
-            or run_batch(self.plan.model, np.array([self.until]), {}, Settings()).stiff[0]
-        )
         yield from (*formulas, f"rates = @(t, y) slopes({given});", "")
         yield "times = [0:every:(t_end - 1e-9 * every), t_end];"
         yield f"stops = unique(round([{', '.join(['times', *self.stops()])}] * 1e10) / 1e10);"
         yield f"options = odeset('RelTol', 1e-9, 'AbsTol', {self.atol});"
         yield from (f"y = [{'; '.join(self.start)}];", "before = 0;", "result = [];")
         yield from ("for t = stops(stops >= 0 & stops <= t_end + 1e-9)", "  if t > before")
-        if is_stiff:
-            yield "    options = odeset(options, 'InitialSlope', rates(before, y));"
-        yield f"    [~, solution] = {'ode15s' if is_stiff else 'ode45'}(rates, [before, t], y, options);"
+        lines, rates = self.inside(
+            "    ", "within = @(instant, y) rates(min(max(instant, before + 1e-9), t - 1e-9), y);"
+        )
+        yield from lines
+        if self.is_stiff:
+            yield f"    options = odeset(options, 'InitialSlope', {rates}(before, y));"
+        solver = "ode15s" if self.is_stiff else "ode45"
+        yield f"    [~, solution] = {solver}({rates}, [before, t], y, options);"
         yield from ("    y = solution(end, :)';", "    before = t;", "  end")
         for pulse in self.plan.pulses:
             yield f"  if any(abs(t - {self.pulse_times(pulse)}) < 1e-10)"

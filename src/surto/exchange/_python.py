@@ -9,7 +9,7 @@ from surto.exchange._script import Script
 
 class Python(Script):
     comment, assignment = "#", "{} = {}"
-    reserved = " ".join([*keyword.kwlist, "np solve_ivp float print sorted zip repr map before"])
+    reserved = " ".join([*keyword.kwlist, "np ode solve_ivp float print sorted zip repr map before"])
     forms: ClassVar = {
         "^": " ** ",
         "comparison": "float({})",
@@ -22,7 +22,11 @@ class Python(Script):
         },
     }
 
-    opening: ClassVar = ["import numpy as np", "from scipy.integrate import solve_ivp"]
+    def opening(self) -> list[str]:
+        return [
+            "import numpy as np",
+            f"from scipy.integrate import {'ode' if self.is_stiff else 'solve_ivp'}",
+        ]
 
     def body(self) -> Iterator[str]:
         count = len(self.variables)
@@ -35,12 +39,25 @@ class Python(Script):
         yield f"print({self.header!r})"
         yield "for t in stops[(stops >= 0) & (stops <= t_end + 1e-9)]:"
         yield "    if t > before:"
-        yield (
-            f'        solution = solve_ivp(rates, (before, t), y, method="LSODA", rtol=1e-10, '
-            f"atol={self.atol})"
+        lines, rates = self.inside(
+            "        ", "within = lambda instant, y: rates(min(max(instant, before + 1e-9), t - 1e-9), y)"
         )
-        yield "        assert solution.success, solution.message"
-        yield "        y, before = solution.y[:, -1], t"
+        yield from lines
+        if self.is_stiff:
+            # The stiff methods of `solve_ivp` give up at a kink in a large population.
+            yield from (
+                f'        solution = ode({rates}).set_integrator("vode", method="bdf", with_jacobian=True, '
+                f"rtol=1e-10, atol={self.atol}, nsteps=10**6)",
+                "        y, before = solution.set_initial_value(y, before).integrate(t), t",
+                "        assert solution.successful()",
+            )
+        else:
+            yield from (
+                f'        solution = solve_ivp({rates}, (before, t), y, method="LSODA", rtol=1e-10, '
+                f"atol={self.atol})",
+                "        assert solution.success, solution.message",
+                "        y, before = solution.y[:, -1], t",
+            )
         for pulse in self.plan.pulses:
             yield f"    if (abs(t - np.array([{self.pulse_times(pulse)}])) < 1e-10).any():"
             yield from (

@@ -22,10 +22,11 @@ class R(Script):
         "nan": "NaN",
     }
 
-    opening: ClassVar = ["library(deSolve)"]
+    def opening(self) -> list[str]:
+        return ["library(deSolve)"]
 
     def body(self) -> Iterator[str]:
-        solver = "lsode" if self.plan.is_limited else "lsoda"
+        solver = "lsode" if self.is_stiff else "lsoda"
         unpacked = "; ".join(f"{name} <- y[{place}]" for place, name in enumerate(self.variables, start=1))
         shown = f"[c({', '.join(str(place + 1) for place in self.shown)})]" * (
             len(self.shown) < len(self.states)
@@ -37,8 +38,13 @@ class R(Script):
         yield from (f"y <- c({', '.join(self.start)})", "before <- 0", "result <- NULL")
         yield "for (t in stops[stops >= 0 & stops <= t_end + 1e-9]) {"
         yield "  if (t > before) {"
+        lines, rates = self.inside(
+            "    ",
+            "within <- function(instant, y, parms) rates(min(max(instant, before + 1e-9), t - 1e-9), y)",
+        )
+        yield from lines
         yield (
-            f"    solution <- {solver}(y, c(before, t), rates, NULL, rtol = 1e-10, atol = {self.atol}, "
+            f"    solution <- {solver}(y, c(before, t), {rates}, NULL, rtol = 1e-10, atol = {self.atol}, "
             f"maxsteps = 1e6)"
         )
         yield from (

@@ -17,7 +17,6 @@ class Scilab(Script):
         "exit quit "
         "exists isrow iscolumn ndims list convstr null SCI SCIHOME TMPDIR PWD home"
     )
-    opening: ClassVar = ["funcprot(0);"]
     pick: ClassVar = [
         "function k = pick(test, yes, no)",
         "  if test then k = yes; else k = no; end",
@@ -32,8 +31,11 @@ class Scilab(Script):
         **{name: f"%{name}" for name in ("pi", "inf", "nan")},
     }
 
+    def opening(self) -> list[str]:
+        return ["funcprot(0);"]
+
     def body(self) -> Iterator[str]:
-        method = '"stiff", ' * self.plan.is_limited
+        method = '"stiff", ' * self.is_stiff
         unpacked = " ".join(f"{name} = y({place});" for place, name in enumerate(self.variables, start=1))
         yield from ("function slopes = rates(t, y)", f"  {unpacked}", *self.definitions("  "), "  slopes = [")
         yield from (*self.slopes("    ", ";", ""), "  ];", "endfunction", "")
@@ -42,8 +44,15 @@ class Scilab(Script):
         yield "%ODEOPTIONS = [1, 0, 0, %inf, 0, 2, 1e6, 12, 5, 0, -1, -1];"
         yield from (f"y = [{'; '.join(self.start)}];", "before = 0;", "result = [];")
         yield from ("for t = stops(stops >= 0 & stops <= t_end + 1e-9)", "  if t > before then")
+        lines, rates = self.inside(
+            "    ",
+            "function k = within(instant, y, before, t), "
+            "k = rates(min(max(instant, before + 1e-9), t - 1e-9), y); endfunction",
+        )
         yield from (
-            f"    y = ode({method}y, before, t, 1e-10, {self.atol}, rates);",
+            *lines,
+            f"    y = ode({method}y, before, t, 1e-10, {self.atol}, "
+            f"{f'list({rates}, before, t)' if lines else rates});",
             "    before = t;",
             "  end",
         )

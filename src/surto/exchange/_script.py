@@ -6,9 +6,12 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
+import numpy as np
+
 from surto._support import units
 from surto._support.i18n import _, library_text
 from surto._support.spelling import Identifiers
+from surto.engine import Settings, run_batch
 from surto.exchange._plan import Plan, Pulse
 from surto.model import (
     COMPARISONS,
@@ -25,8 +28,8 @@ from surto.model import (
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _OURS = (
-    "t y k rates times stops state result t_end every amount solution pi exp log log10 sqrt sin cos tanh "
-    "abs floor min max"
+    "t y k instant rates within times stops state result t_end every amount solution pi exp log log10 "
+    "sqrt sin cos tanh abs floor min max"
 )
 
 
@@ -39,7 +42,6 @@ class Script:
     comment: ClassVar[str]
     reserved: ClassVar[str]
     assignment: ClassVar[str]
-    opening: ClassVar[list[str]] = []
     pick: ClassVar[list[str]] = []  # the definition of `if`, in a language that has none for formulas
     forms: ClassVar[dict[str, str]]  # where the language differs: an operator, a function or a constant
 
@@ -56,6 +58,10 @@ class Script:
             plan.model.flows
         )
         self.atol = f"{1e-12 * min([1, *(abs(each) for each in starts if each)]):.0e}"
+        # LSODA begins each stretch as if it were not stiff, and may never find out that it is.
+        self.is_stiff = plan.is_limited or bool(
+            run_batch(plan.model, np.array([until]), {}, Settings()).stiff[0]
+        )
         line = io.StringIO()
         csv.writer(line, lineterminator="").writerow([TIME, *(self.states[place] for place in self.shown)])
         self.header = one_line(line.getvalue())
@@ -73,8 +79,11 @@ class Script:
         ]
         lines = ["", *self._constants(), "", *settings, "", *self.body()]
         helpers = self.pick if any("pick(" in line for line in lines) else []
-        lines[:0] = [*(f"{self.comment} {one_line(each)}" for each in heading), *self.opening, *helpers]
+        lines[:0] = [*(f"{self.comment} {one_line(each)}" for each in heading), *self.opening(), *helpers]
         return "\n".join(lines) + "\n"
+
+    def opening(self) -> list[str]:
+        return []
 
     def body(self) -> Iterable[str]:
         raise NotImplementedError
@@ -116,6 +125,13 @@ class Script:
             for name, sign in ((pulse.source, "-"), (pulse.target, "+"), (pulse.name, "+"))
             if name
         ]
+
+    def inside(self, indent: str, definition: str) -> tuple[list[str], str]:
+        """The lines that keep a solver's time inside its stretch, and the function for it to solve."""
+        if not self.plan.stops:
+            return [], "rates"
+        remark = _("The solver must not see the jumps at either end.")
+        return [f"{indent}{self.comment} {remark}", indent + definition], "within"
 
     def stops(self) -> list[str]:
         return [*map(self.write, self.plan.stops), *dict.fromkeys(map(self.pulse_times, self.plan.pulses))]
