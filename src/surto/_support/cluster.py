@@ -66,7 +66,8 @@ def _explained() -> Iterator[None]:
             "The cluster could not finish a part of the job: {reason}. Check that the scheduler is "
             "running, and that every worker has Surto and enough memory."
         )
-        raise SurtoError(text.format(reason=f"{type(error).__name__}: {error}".rstrip("."))) from error
+        reason = getattr(error, "reason", None) or f"{type(error).__name__}: {error}".rstrip(".")
+        raise SurtoError(text.format(reason=reason)) from error
 
 
 class Cluster:
