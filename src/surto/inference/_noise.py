@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,7 @@ class Noise:
     name = "least-squares"
     own_values = 1  # that are estimated beside the model's
 
-    def of(self, rows: NDArray[np.intp]) -> "Noise":
+    def of(self, rows: NDArray[np.intp]) -> Self:
         return replace(self, observed=self.observed[rows]) if self.observed.ndim > 1 else self
 
     def start(self, count: int) -> Floats:
@@ -141,16 +142,19 @@ class NegativeBinomial(Noise):
 
     def refined(self, means: Floats, spread: Floats) -> Floats:
         """The best sizes for these means, by Newton's method from `spread`."""
+        spread, going = spread.copy(), np.arange(len(spread))
         for _round in range(12):
-            below, here, above = self.costs(means, spread + np.array([-0.05, 0, 0.05])[:, None, None])
+            before = spread[going]
+            near = before + np.array([-0.05, 0, 0.05])[:, None, None]
+            below, here, above = self.of(going).costs(means[going], near)
             slope, bend = (above - below) / 0.1, (above - 2 * here + below) / 0.0025
             # Towards Poisson the cost flattens out, and a step of 1 would take for ever.
             step = np.where(
                 (bend > 0) & (np.abs(slope / bend + 1) > 0.02), -slope / bend, -3 * np.sign(slope)
             ).clip(-1.5, 3)
             step = np.nan_to_num(np.where(np.abs(slope) < 1e-7, 0.0, step))
-            before, spread = spread, (spread + step).clip(LEAST_SIZE, MOST_SIZE)
-            if np.abs(spread - before).max() < 0.02:
+            spread[going] = after = (before + step).clip(LEAST_SIZE, MOST_SIZE)
+            if not len(going := going[np.abs(after - before).max(axis=1) >= 0.02]):
                 break
         return spread
 
