@@ -92,13 +92,16 @@ class Simulation:
         """
         import pandas as pd
 
-        names = self._names_by(by)
-        columns = np.stack([self._batch.series(name).T.ravel() for name in names], axis=1)
+        names, columns = self._columns(by)
         frame = pd.DataFrame(columns, columns=names)
         frame.insert(0, "t", np.tile(self.times, self._batch.runs))
         if not self._single:
             frame.insert(0, "run", np.arange(self._batch.runs).repeat(len(self.times)), allow_duplicates=True)
         return frame
+
+    def _columns(self, by: str | Sequence[str] | None) -> tuple[list[str], Floats]:
+        names = self._names_by(by)
+        return names, np.stack([self._batch.series(name).T.ravel() for name in names], axis=1)
 
     def _names_by(self, by: str | Sequence[str] | None) -> list[str]:
         groups = self.model.groups

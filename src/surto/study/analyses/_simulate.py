@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 2_000_000
 _MOST_CURVES = 12
+_FEW_ROWS = 2000  # are shown sooner than pandas is imported
 
 
 class SimulateOptions(DriveOptions):
@@ -95,13 +96,16 @@ def _times(model: "Model", options: SimulateOptions) -> "Floats":
 
 
 def _table(run: "Simulation", by: Sequence[str] | None) -> "Table":
-    from surto.report import frame_table
+    from surto.report import Table, frame_table
 
-    frame = run.to_frame(by)
     caption = _("The run, with time in {units}.").format(units=units.plural(run.model.time_unit))
     if run.model.flows:
         caption += " " + _("A named flow's column is its count since the row before.")
-    return frame_table("run", caption, frame, {}, most_shown=10)
+    if not run._single or len(run.times) > _FEW_ROWS:
+        return frame_table("run", caption, run.to_frame(by), {}, most_shown=10)
+    names, columns = run._columns(by)
+    rows = [[time, *row] for time, row in zip(run.times.tolist(), columns.tolist(), strict=True)]
+    return Table("run", caption, {name: name for name in ("t", *names)}, rows, most_shown=10)
 
 
 def _switches(run: "Simulation") -> list[Note]:
