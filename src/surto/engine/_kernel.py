@@ -88,7 +88,9 @@ class Solver:
         # Two registers to a value, so that one works while the other waits, unless there is work enough
         # without. A large model lives in memory, and its single run should not pay for many lanes.
         width = host().doubles * (1 if unroll and length > _SHORT else 2)
-        self.unit = Unit(1 if narrow else 4 if operations > LONGEST_STRAIGHT else width, own_functions=True)
+        if operations > LONGEST_STRAIGHT:
+            width = max(4, host().doubles) if operations <= longest else 4
+        self.unit = Unit(1 if narrow else width, own_functions=True)
         code = self.code = Routine(self.unit, "solver", _ARGUMENTS, unroll=unroll)
         self.given = code.arguments
         events = system.events
