@@ -1,8 +1,10 @@
 """A job gives the same result on threads, on a real cluster, and after it was interrupted."""
 
+import itertools
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import pandas as pd
@@ -88,6 +90,21 @@ def test_a_cluster_and_a_checkpoint_give_the_local_result(name, client, tmp_path
         assert len(list(tmp_path.iterdir()))
         with surto.spreading(checkpoint=tmp_path):  # and nothing can be computed
             pd.testing.assert_frame_equal(JOBS[name](), local, check_exact=True)
+
+
+def test_a_result_that_is_slow_to_arrive_is_waited_for(client):
+    class Slow:
+        def __reduce__(self):
+            time.sleep(0.6)
+            return int, (7,)
+
+    def stop_if_stuck(*_progress):
+        if next(reports) > 100:
+            raise Cancelled
+
+    reports = itertools.count()
+    with surto.spreading(client), listening(stop_if_stuck):
+        assert list(spreading.spread(lambda: {"value": Slow()}, [(), ()], 2, "")) == [{"value": 7}] * 2
 
 
 def test_a_worker_is_killed_midway(client, cluster):

@@ -1,6 +1,7 @@
 """A Dask scheduler, as a pool of workers."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -85,15 +86,18 @@ class Cluster:
             return self._client.submit(task, key=f"surto-{uuid4().hex}")
 
     def result(self, future: Any, report: Callable[[], None]) -> Any:
+        # A timeout in Dask's own `result` would cancel the transfer, and spoil the next try.
+        done = threading.Event()
         with _explained():
+            future.add_done_callback(lambda _future: done.set())
             for turn in count(1):
-                with suppress(TimeoutError):
-                    found = future.result(0.2)
+                if done.wait(0.2):
                     break
                 if turn % 5:
                     report()
                 elif not self.size():
                     self._wait_for_workers()
+            found = future.result()
         if isinstance(found, str):
             raise SurtoError(found)
         return found
