@@ -14,6 +14,7 @@ from surto.data._times import Kind, Part
 from surto.data._words import fold
 
 _YEAR = re.compile(r"(?<![\d.,])(?:19|20)\d\d(?!\d)")
+_DATE = re.compile(r"\d\d?[/.]\d\d?[/.]\d{2,4}|\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,8 @@ def stated_years(above: list[str], below: list[str]) -> Stated:
         if not re.search("atualiz|updat|export|extra[ic]|gerad|generat|download|fonte|source", fold(line))
     ]
     for lines in ([line for line in above if fold(line).startswith("period")], titles, about):
-        without_dates = [re.sub(r"\d\d?[/.]\d\d?[/.]\d{2,4}|\d{4}-\d\d-\d\d", "", line) for line in lines]
-        if years := sorted({int(year) for line in without_dates for year in _YEAR.findall(line)}):
-            return Stated(tuple(years), next(line for line in lines if _YEAR.search(line)).strip())
+        if found := [(int(year), line) for line in lines for year in _YEAR.findall(_DATE.sub(" ", line))]:
+            return Stated(tuple(sorted({year for year, _line in found})), found[0][1].strip())
     return Stated(())
 
 
