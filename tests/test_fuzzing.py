@@ -1,7 +1,11 @@
+import itertools
+import re
+
 import pytest
 from fuzzing import attempt
 
 import surto
+from surto._support.text import tidy
 
 
 @pytest.mark.parametrize("reader", ["model", "study", "data"])
@@ -15,3 +19,9 @@ def test_a_year_that_touches_a_date_in_the_title_is_read(tmp_path):
         "Período9999-12-312020\nSemana;Casos\n1;4\n2;6\n3;5\n", "utf-8"
     )
     assert str(surto.read_cases(path).to_frame()["date"][0].date()) == "2019-12-29"
+
+
+def test_every_mix_of_line_ends_is_tidied():
+    for letters in itertools.product("a\r\n\u2028\u2029", repeat=5):
+        text = "".join(letters)
+        assert tidy(text) == re.sub("\r*\n|[\r\u2028\u2029]", "\n", text)

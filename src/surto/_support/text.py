@@ -71,7 +71,9 @@ def sha256_of(path: Path) -> str:
 
 def tidy(text: str) -> str:
     """Drop a byte-order mark and an end-of-file mark, and make every line end in a line feed."""
-    return re.sub("\r*\n|[\r\u2028\u2029]", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    # A pattern that begins with one letter is sought many times faster. It tries each run of returns once.
+    text = re.sub("\r(?<!\r\r)\r*\n", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return text.replace("\r", "\n").replace("\u2028", "\n").replace("\u2029", "\n")
 
 
 def decode(raw: bytes, path: Path) -> tuple[str, tuple[Note, ...]]:
