@@ -22,10 +22,11 @@ from surto.data._columns import (
     kind_from_headers,
     mostly_rises,
 )
+from surto.data._dating import week_notes
 from surto.data._filters import label_column, matching_labels
 from surto.data._gathering import UNLABELLED, Gatherer
 from surto.data._grid import from_ends, regrouped
-from surto.data._layout import WIDE_TIME, WIDE_VALUE, Records, records_of, week_notes
+from surto.data._layout import WIDE_TIME, WIDE_VALUE, Records, records_of
 from surto.data._repairs import increases, repaired, with_gaps_filled
 from surto.data._request import Request
 from surto.data._sources import Source, opened
